@@ -56,7 +56,7 @@ best_assignment <- function(x, f = "min", g = "+") {
   f <- choose_operator(f, "f", c("min", "max"))
   g <- choose_operator(g, "g", c("+", "*", "min", "max"))
   numbers <- as_numbers(x)
-  found <- settle(.Call(wrap__best_assignment, numbers, f, g))
+  found <- signal_outcome(.Call(wrap__best_assignment, numbers, f, g))
   if (is.null(found$value)) refuse_infeasible(found, numbers_dimnames(numbers))
   structure(found, f = f, g = g, costs = as_plotted(numbers), class = "gendet_assignment")
 }
@@ -74,7 +74,7 @@ as_plotted <- function(numbers, call = caller_env()) {
   if (is.matrix(numbers) && !is.object(numbers) && !is.character(numbers)) {
     return(numbers)
   }
-  costs <- settle(.Call(wrap__rounded_entries, numbers), call)
+  costs <- signal_outcome(.Call(wrap__rounded_entries, numbers), call)
   array(costs, numbers_dim(numbers), numbers_dimnames(numbers))
 }
 

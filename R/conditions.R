@@ -49,7 +49,7 @@ as_bullets <- function(lines) {
 
 # Every result from Rust passes through here. Rust returns its errors and warnings as data, and
 # holds any jump out of the R code that it called, because neither may cross its frames.
-settle <- function(result, call = caller_env()) {
+signal_outcome <- function(result, call = caller_env()) {
   if (!inherits(result, "gendet_outcome")) {
     return(result)
   }

@@ -36,7 +36,7 @@ confirm_formula <- function(formula, x = NULL) {
 confirm_at <- function(formula, x, call = caller_env()) {
   exact_count(formula, call)
   point <- (if (is_of_cells(formula)) cells_point else named_point)(formula, x, call)
-  found <- settle(.Call(wrap__formula_confirm, formula, point), call)
+  found <- signal_outcome(.Call(wrap__formula_confirm, formula, point), call)
   if (isTRUE(attr(point, "from_doubles"))) {
     found[c("by_formula", "by_det")] <- lapply(found[c("by_formula", "by_det")], inexact)
   }

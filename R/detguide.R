@@ -31,7 +31,7 @@ detguide <- function(p) {
   p <- check_guide_order(p, 2)
   template <- cbind(i = seq_len(p), j = 0L, k = 1L)
   make_terms <- function(columns) as_term_matrices(columns, template)
-  halves <- settle(.Call(wrap__guide_halves, p, make_terms))
+  halves <- signal_outcome(.Call(wrap__guide_halves, p, make_terms))
   halves <- lapply(halves, unlist, recursive = FALSE)
   structure(halves, names = c("plus", "minus"), class = "gendet_detguide")
 }
@@ -41,7 +41,7 @@ detguide <- function(p) {
 minidetguide <- function(p, cols = seq_len(p)) {
   p <- check_guide_order(p, 3)
   cols <- check_cols(cols, p)
-  parts <- settle(.Call(wrap__guide_parts, p, cols))
+  parts <- signal_outcome(.Call(wrap__guide_parts, p, cols))
   structure(parts, names = part_names(cols), class = "gendet_minidetguide")
 }
 
@@ -135,7 +135,8 @@ formula_of_guide <- function(halves, symmetric, symbol = "v", sorted = TRUE, cal
   formula$leads <- halves$leads
   plus <- as.integer(halves$plus)
   minus <- as.integer(halves$minus)
-  with_terms(formula, settle(.Call(wrap__guide_collect, formula, plus, minus, sorted), call))
+  terms <- signal_outcome(.Call(wrap__guide_collect, formula, plus, minus, sorted), call)
+  with_terms(formula, terms)
 }
 
 #' @rdname detguide

@@ -127,5 +127,5 @@ run_parcel <- function(job, blocks, simd) {
     gendet.threads = getOption("gendet.threads", 1),
     gendet.simd = if (is.null(simd)) getOption("gendet.simd") else simd
   )
-  settle(.Call(wrap__run_blocks, job, blocks))
+  signal_outcome(.Call(wrap__run_blocks, job, blocks))
 }

@@ -7,7 +7,7 @@ seconds_per_call <- 8e-7
 with_calls <- function(calls, bytes, call, work) {
   what <- paste("Making", format(signif(calls, 2), big.mark = ","), "calls to `f` and `g`")
   if (!is.finite(calls)) what <- "Calling `f` and `g` for every choice"
-  settle(.Call(wrap__admit_work, what, calls * seconds_per_call, bytes), call)
+  signal_outcome(.Call(wrap__admit_work, what, calls * seconds_per_call, bytes), call)
   if (calls < 1e4) {
     return(work(function(share) NULL))
   }
@@ -142,5 +142,5 @@ identity_of <- function(op, arg, why, logical, call) {
       call = call
     )
   }
-  settle(.Call(wrap__dot_determinant, matrix(0, 0, 0), FALSE, name, name), call)
+  signal_outcome(.Call(wrap__dot_determinant, matrix(0, 0, 0), FALSE, name, name), call)
 }

@@ -20,7 +20,7 @@ holds_truths <- function(x) {
 }
 
 is_plain_text <- function(x) {
-  is.character(x) && !all(is.na(settle(.Call(wrap__number_cures, unique(c(x))))))
+  is.character(x) && !all(is.na(signal_outcome(.Call(wrap__number_hints, unique(c(x))))))
 }
 
 # Matrices of numbers that are equal where the matrices of text are. R compares text with a truth
@@ -34,7 +34,8 @@ code_text <- function(...) {
 }
 
 spell_entries <- function(x) {
-  as.character(if (inherits(x, "gendet_sparse")) settle(.Call(wrap__rounded_entries, x)) else x)
+  if (inherits(x, "gendet_sparse")) x <- signal_outcome(.Call(wrap__rounded_entries, x))
+  as.character(x)
 }
 
 # Something from which `[[` takes each entry as it is, column by column.
@@ -44,7 +45,7 @@ entries_of <- function(operand, original) {
   } else if (is_gmp(operand)) {
     as.list(c(operand))
   } else if (is_spelt_frame(operand, original)) {
-    as.list(exact_from_text(c(operand), whole = !any(grepl("/", operand, fixed = TRUE))))
+    as.list(exact_from_text(c(operand), integer = !any(grepl("/", operand, fixed = TRUE))))
   } else {
     operand
   }

@@ -105,5 +105,5 @@ apply_in_rust <- function(name, a, b, call) {
     }
   }
   a <- as_numbers(a, call = call)
-  settle(.Call(wrap__dot_product, a, as_numbers(b, call = call), logical, name, name), call)
+  signal_outcome(.Call(wrap__dot_product, a, as_numbers(b, call = call), logical, name, name), call)
 }

@@ -52,14 +52,14 @@ as.function.gendet_formula <- function(x, ...) {
 #' @export
 as.character.gendet_formula <- function(x, ...) {
   check_formula(x, "x")
-  settle(.Call(wrap__formula_code, x))
+  signal_outcome(.Call(wrap__formula_code, x))
 }
 
 #' @rdname as.function.gendet_formula
 #' @export
 as.expression.gendet_formula <- function(x, ...) {
   check_formula(x, "x")
-  sums <- settle(.Call(wrap__formula_partial_sums, x, function(sum) parse_code(sum)[[1]]))
+  sums <- signal_outcome(.Call(wrap__formula_partial_sums, x, function(sum) parse_code(sum)[[1]]))
   add_up <- function(parts) {
     Reduce(function(sum, part) call("+", sum, part), lapply(parts, function(it) call("(", it)))
   }
@@ -80,7 +80,7 @@ matrix_evaluator <- function(formula) {
     call <- caller_env()
     numbers <- as_batch(x, formula$symbol, call)
     values <- .Call(wrap__formula_values, formula, numbers, formula$symbol, TRUE)
-    with_batch_names(settle(values, call), x)
+    with_batch_names(signal_outcome(values, call), x)
   }
 }
 
@@ -95,6 +95,6 @@ variables_evaluator <- function(formula, symbols) {
       values <- rational_values(symbols, list(...), call)
       if (!is.null(values)) result <- .Call(wrap__formula_values, formula, values, "values", FALSE)
     }
-    settle(result, call)
+    signal_outcome(result, call)
   }
 }

@@ -49,7 +49,7 @@ row_width <- 60
 
 # Each row has as many terms as fit, or a share of one term that does not.
 latex_rows <- function(x, n, call = caller_env()) {
-  terms <- settle(.Call(wrap__formula_terms, x, "latex", n), call)
+  terms <- signal_outcome(.Call(wrap__formula_terms, x, "latex", n), call)
   pieces <- as.list(terms)
   long <- typeset_width(terms) > row_width
   pieces[long] <- lapply(terms[long], break_term)

@@ -20,7 +20,7 @@
 plot.gendet_formula <- function(x, ..., n = 48, main = NULL, col = c("#2166AC", "#B2182B")) {
   check_formula(x, "x")
   check_whole(n, "n", min = 1, max = 1000)
-  shown <- with_terms(x, settle(.Call(wrap__formula_head, x, as.double(n))))
+  shown <- with_terms(x, signal_outcome(.Call(wrap__formula_head, x, as.double(n))))
   marks <- term_marks(shown)
   coefficients <- shown$coefficients[shown$terms$coefficient]
   negative <- startsWith(coefficients, "-")

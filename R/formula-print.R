@@ -31,7 +31,8 @@ format_formula <- function(x, n, call = caller_env()) {
   check_formula(x, "x", call)
   unicode <- cli::is_utf8_output()
   n <- terms_to_show(x, n, call)
-  lines <- settle(.Call(wrap__formula_lines, x, if (unicode) "unicode" else "code", n), call)
+  style <- if (unicode) "unicode" else "code"
+  lines <- signal_outcome(.Call(wrap__formula_lines, x, style, n), call)
   more <- terms_left(x, n)
   c(
     formula_heading(x, unicode), lines,

@@ -3,7 +3,7 @@
 
 # Rust parses the unknowns and spells them afresh, so they hold only what an entry may.
 read_symbols <- function(formula, call = caller_env()) {
-  symbols <- settle(.Call(wrap__formula_symbols, formula), call)
+  symbols <- signal_outcome(.Call(wrap__formula_symbols, formula), call)
   symbols$all <- as.call(c(quote(list), parse_code(symbols$unknowns)))
   symbols$quoted <- parse_code(symbols$quoted)
   symbols$bare <- symbols$variables %in% unlist(lapply(symbols$quoted, bare_names))
@@ -86,7 +86,7 @@ as_value <- function(x, arg, call) {
 
 dense_numbers <- function(x, arg, call) {
   numbers <- as_numbers(x, arg, call)
-  values <- settle(.Call(wrap__dense_numbers, numbers, arg), call)
+  values <- signal_outcome(.Call(wrap__dense_numbers, numbers, arg), call)
   if (length(values) > 0) dim(values) <- numbers_dim(numbers)
   values
 }
@@ -159,9 +159,9 @@ exactly <- function(x) {
 inexact <- function(x) if (is_gmp(x)) as.double(x) else x
 
 exact_rows <- function(rows, points) {
-  whole <- all(vapply(rows, inherits, NA, "bigz"))
+  integer <- all(vapply(rows, inherits, NA, "bigz"))
   text <- unlist(lapply(rows, function(row) rep_len(as.character(row), points)))
-  values <- exact_from_text(c(character(), matrix(text, length(rows), byrow = TRUE)), whole)
+  values <- exact_from_text(c(character(), matrix(text, length(rows), byrow = TRUE)), integer)
   if (length(values) == 0) {
     return(matrix(0, length(rows), points))
   }

@@ -35,7 +35,7 @@ is_of_cells <- function(formula) !is.null(formula[["symbol"]])
 
 # As text.
 exact_count <- function(formula, call = caller_env()) {
-  settle(.Call(wrap__formula_count, formula, TRUE), call)
+  signal_outcome(.Call(wrap__formula_count, formula, TRUE), call)
 }
 
 #' Count a formula's terms, and their forms
@@ -64,7 +64,7 @@ n_terms <- function(formula, ..., exact = FALSE) {
   if (...length() > 0) refuse_dots(...)
   check_formula(formula)
   check_flag(exact, "exact")
-  count <- settle(.Call(wrap__formula_count, formula, exact))
+  count <- signal_outcome(.Call(wrap__formula_count, formula, exact))
   if (exact) as.bigz(count) else count
 }
 
@@ -73,7 +73,7 @@ n_terms <- function(formula, ..., exact = FALSE) {
 summary.gendet_formula <- function(object, ..., exact = FALSE) {
   check_formula(object, "object")
   check_flag(exact, "exact")
-  list2DF(settle(.Call(wrap__formula_forms, object, exact)))
+  list2DF(signal_outcome(.Call(wrap__formula_forms, object, exact)))
 }
 
 #' A formula's terms as a data frame
@@ -100,7 +100,7 @@ as.data.frame.gendet_formula <- function(x, row.names = NULL, optional = FALSE, 
                                          exact = FALSE) {
   check_formula(x, "x")
   check_flag(exact, "exact")
-  columns <- settle(.Call(wrap__formula_columns, x, exact))
+  columns <- signal_outcome(.Call(wrap__formula_columns, x, exact))
   columns$coefficient <- columns$coefficient[columns$place]
   terms <- list2DF(columns[c("line", "coefficient", "squares", "term")])
   if (!is.null(row.names)) row.names(terms) <- row.names
@@ -119,7 +119,7 @@ head.gendet_formula <- function(x, n = 6L, ...) {
     return(x)
   }
   if (is.null(x[["total"]])) x$total <- total
-  with_terms(x, settle(.Call(wrap__formula_head, x, n)))
+  with_terms(x, signal_outcome(.Call(wrap__formula_head, x, n)))
 }
 
 # How many terms to show, as a double.

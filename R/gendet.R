@@ -135,5 +135,5 @@ dot_on_one <- function(x, f, g, call = caller_env()) {
   }
   logical <- holds_truths(x)
   pair <- resolve_pair(f, g, logical, applies_g)
-  settle(.Call(wrap__dot_determinant, operand, logical, pair$f, pair$g), call)
+  signal_outcome(.Call(wrap__dot_determinant, operand, logical, pair$f, pair$g), call)
 }

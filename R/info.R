@@ -38,7 +38,7 @@ NULL
 gendet_info <- function() {
   info <- c(
     list(version = unname(getNamespaceVersion("gendet"))),
-    settle(.Call(wrap__current_settings)),
+    signal_outcome(.Call(wrap__current_settings)),
     list(r = R.version.string, platform = R.version$platform)
   )
   structure(info, class = "gendet_info")

@@ -105,7 +105,8 @@ built_in_product <- function(x, y, logical, f, g, call = caller_env()) {
   operands <- list(x, y)
   if (compares_text(g) && (is_plain_text(x) || is_plain_text(y))) operands <- code_text(x, y)
   pair <- resolve_pair(f, g, logical)
-  settle(.Call(wrap__dot_product, operands[[1]], operands[[2]], logical, pair$f, pair$g), call)
+  outcome <- .Call(wrap__dot_product, operands[[1]], operands[[2]], logical, pair$f, pair$g)
+  signal_outcome(outcome, call)
 }
 
 product_dimnames <- function(x, y) {

@@ -63,7 +63,7 @@ check_column <- function(columns, j, label, arg, call) {
   if (is.factor(column)) {
     refuse(
       "input", paste(subject, "is a factor, whose codes are not its values."),
-      "If it holds numbers, convert it with `as.character()`.", label_cure(j, arg),
+      "If it holds numbers, convert it with `as.character()`.", label_hint(j, arg),
       call = call
     )
   }
@@ -78,23 +78,23 @@ check_column <- function(columns, j, label, arg, call) {
 
 check_text_column <- function(columns, j, subject, arg, call) {
   text <- columns[[j]]
-  cures <- settle(.Call(wrap__number_cures, enc2utf8(text)), call)
+  hints <- signal_outcome(.Call(wrap__number_hints, enc2utf8(text)), call)
   # A word, such as "Total", may be why the reader left the other cells as text.
-  row <- c(which(!is.na(cures) & has_word(text)), which(!is.na(cures)))[1]
+  row <- c(which(!is.na(hints) & has_word(text)), which(!is.na(hints)))[1]
   if (is.na(row)) {
     return()
   }
   cell <- quote_text(text[[row]])
   problem <- sprintf("%s has %s in row %d, which is not a number.", subject, cell, row)
-  refuse("input", problem, text_cure(columns, j, row, cures, arg), call = call)
+  refuse("input", problem, text_hint(columns, j, row, hints, arg), call = call)
 }
 
 # The likeliest reason for text that is not a number.
-text_cure <- function(columns, j, row, cures, arg) {
+text_hint <- function(columns, j, row, hints, arg) {
   matches <- function(pattern) any(grepl(pattern, columns[[j]], useBytes = TRUE))
   header <- header_row(columns)
   if (length(columns) == 1 && matches("[0-9].*[,;\t|].*[0-9]")) {
-    c(separator_cure, cures[[row]])
+    c(separator_hint, hints[[row]])
   } else if (!is.na(header)) {
     c(
       sprintf("Row %d looks like a header or units, so there may be a title above it.", header),
@@ -102,19 +102,19 @@ text_cure <- function(columns, j, row, cures, arg) {
     )
   } else if (all(vapply(columns, function(column) is_blank(column)[[row]], NA))) {
     sprintf("Row %d is empty. Drop it with `%s[-%d, ]`.", row, arg, row)
-  } else if (!anyNA(cures) && !matches("^[^[:alpha:]]*[0-9][^[:alpha:]]*$")) {
-    label_cure(j, arg)
+  } else if (!anyNA(hints) && !matches("^[^[:alpha:]]*[0-9][^[:alpha:]]*$")) {
+    label_hint(j, arg)
   } else {
-    cures[[row]]
+    hints[[row]]
   }
 }
 
-separator_cure <- paste(
+separator_hint <- paste(
   "It looks as if the file's columns were not split.",
   "Match `sep` to the file: `read.csv()` takes commas, and `read.csv2()` semicolons."
 )
 
-label_cure <- function(j, arg) {
+label_hint <- function(j, arg) {
   sprintf(
     "If it holds labels, drop it with `%s[-%d]`, or read it with `row.names = %d`.", arg, j, j
   )
@@ -137,7 +137,7 @@ check_row_names <- function(x, arg, call) {
   split <- grep(";[-0-9]+$", row.names(x), value = TRUE, useBytes = TRUE)
   if (length(x) == 1 && length(split) > 0) {
     problem <- sprintf("`%s` has the row name %s, and one column.", arg, quote_text(split[[1]]))
-    refuse("input", problem, separator_cure, "It may also have decimal commas.", call = call)
+    refuse("input", problem, separator_hint, "It may also have decimal commas.", call = call)
   }
 }
 
@@ -164,7 +164,7 @@ warn_of_joined_columns <- function(x, arg, call) {
   if (joined && is.double(x[[1]]) && any(x[[1]] %% 1 != 0, na.rm = TRUE)) {
     caution(
       "input", sprintf("`%s` has just one column, named %s.", arg, quote_text(names(x))),
-      separator_cure, "If it is right, use `as.matrix()`.",
+      separator_hint, "If it is right, use `as.matrix()`.",
       call = call
     )
   }

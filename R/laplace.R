@@ -49,7 +49,8 @@ laplace <- function(x, ..., row = NULL, col = NULL) {
   if (!is.null(row)) check_whole(row, "row", 1, size[[1]])
   if (!is.null(col)) check_whole(col, "col", 1, size[[2]])
   line <- as.integer(c(sum(row), sum(col)))
-  steps <- settle(.Call(wrap__laplace, numbers, line[[1]], line[[2]], size[[1]] <= drawn_order))
+  drawn <- size[[1]] <= drawn_order
+  steps <- signal_outcome(.Call(wrap__laplace, numbers, line[[1]], line[[2]], drawn))
   structure(c(steps, order = size[[1]]), class = "gendet_laplace")
 }
 

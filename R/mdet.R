@@ -87,5 +87,5 @@ mdet <- function(x, ..., exact = NULL, log = FALSE, tol = sqrt(.Machine$double.e
   if (...length() > 0) refuse_dots(...)
   numbers <- as_batch(x)
   method <- if (missing(method)) "auto" else choose_one(method, "method", c("auto", "lu", "minors"))
-  with_batch_names(settle(.Call(wrap__mdet, numbers, exact, log, tol, method)), x)
+  with_batch_names(signal_outcome(.Call(wrap__mdet, numbers, exact, log, tol, method)), x)
 }

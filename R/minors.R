@@ -60,7 +60,7 @@ adjugate <- function(x, ..., exact = NULL) {
 
 matrix_of_minors <- function(x, exact, name, call = caller_env()) {
   numbers <- as_numbers(x, call = call)
-  values <- settle(.Call(wrap__minors, numbers, exact, name), call)
+  values <- signal_outcome(.Call(wrap__minors, numbers, exact, name), call)
   order <- numbers_dim(numbers)[[1]]
   labels <- numbers_dimnames(numbers)
   as_square <- function(values) {

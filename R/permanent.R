@@ -117,6 +117,7 @@ permanent <- function(x, ..., exact = NULL, log = FALSE, tol = sqrt(.Machine$dou
     check_string(checkpoint, "checkpoint")
     checkpoint <- enc2utf8(path.expand(checkpoint))
   }
-  result <- settle(.Call(wrap__permanent, numbers, exact, log, tol, method, cluster, checkpoint))
+  outcome <- .Call(wrap__permanent, numbers, exact, log, tol, method, cluster, checkpoint)
+  result <- signal_outcome(outcome)
   with_batch_names(result, x)
 }

@@ -43,12 +43,12 @@ simplex_volume <- function(points, ..., signed = FALSE, exact = NULL) {
   if (...length() > 0) refuse_dots(...)
   numbers <- as_batch(points, "points")
   check_flag(signed, "signed")
-  with_batch_names(settle(.Call(wrap__simplex_volume, numbers, signed, exact)), points)
+  with_batch_names(signal_outcome(.Call(wrap__simplex_volume, numbers, signed, exact)), points)
 }
 
 #' @rdname simplex_volume
 #' @export
 orientation <- function(points) {
   numbers <- as_batch(points, "points")
-  with_batch_names(settle(.Call(wrap__orientation, numbers)), points)
+  with_batch_names(signal_outcome(.Call(wrap__orientation, numbers)), points)
 }

@@ -49,7 +49,7 @@ anewdetguide <- function(p, storage, verbose = TRUE) {
   orders <- stored_orders(storage)
   largest <- max(orders[is_file(guide_path(storage, orders))])
   record <- native_path(in_store(storage, "max.created.txt"))
-  settle(.Call(wrap__guide_write_max_created, record, largest))
+  signal_outcome(.Call(wrap__guide_write_max_created, record, largest))
   invisible(paths)
 }
 
@@ -69,7 +69,7 @@ store_missing <- function(paths, orders, leads, verbose, call = caller_env()) {
   kept <- is_file(paths)
   files <- data.frame(path = native_path(paths), order = orders, lead = leads)
   new <- files[!kept, ]
-  settle(.Call(wrap__guide_write, new$path, new$order, new$lead), call)
+  signal_outcome(.Call(wrap__guide_write, new$path, new$order, new$lead), call)
   tell(verbose, paste(ifelse(kept, "Kept", "Stored"), paths, collapse = "\n"))
   warn_once(for (i in which(kept)) check_kept(files[i, ], call))
 }
@@ -77,7 +77,7 @@ store_missing <- function(paths, orders, leads, verbose, call = caller_env()) {
 # A file in a guide's place is never replaced, because it may be something else of the user's.
 check_kept <- function(file, call) {
   tryCatch(
-    settle(.Call(wrap__guide_read, file$path, file$order, file$lead, TRUE), call),
+    signal_outcome(.Call(wrap__guide_read, file$path, file$order, file$lead, TRUE), call),
     gendet_error_storage = function(error) {
       caution("input", conditionMessage(error), "It was kept as it is.", call = call)
     },
@@ -127,8 +127,8 @@ predictor <- function(p, verbose = TRUE) {
   check_whole(p, "p", min = 2, max = 160)
   check_flag(verbose, "verbose")
   formulas <- list(symdet(p), symdet(p, symmetric = TRUE))
-  guide_bytes <- function(lead) settle(.Call(wrap__guide_file_bytes, as.integer(p), lead))
-  page_bytes <- function(formula) settle(.Call(wrap__formula_file_bytes, formula, "html"))
+  guide_bytes <- function(lead) signal_outcome(.Call(wrap__guide_file_bytes, as.integer(p), lead))
+  page_bytes <- function(formula) signal_outcome(.Call(wrap__formula_file_bytes, formula, "html"))
   tell(
     verbose, "The determinant of order ", p, " has ",
     counted(n_terms(formulas[[1]], exact = TRUE), "term"), ", or ",

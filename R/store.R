@@ -53,7 +53,7 @@ check_stored <- function(paths, maker, call = caller_env()) {
 read_detguide <- function(storage, p, verified = TRUE, call = caller_env()) {
   path <- guide_path(storage, p)
   check_stored(path, "anewdetguide", call)
-  halves <- settle(.Call(wrap__guide_read, native_path(path), p, 0L, verified), call)
+  halves <- signal_outcome(.Call(wrap__guide_read, native_path(path), p, 0L, verified), call)
   list(plus = matrix(halves[[1]], p), minus = matrix(halves[[2]], p))
 }
 
@@ -62,7 +62,7 @@ read_parts <- function(storage, p, cols, verified = TRUE, call = caller_env()) {
   paths <- guide_path(storage, p, cols)
   check_stored(paths, "anewminidet", call)
   read <- function(path, col) {
-    matrix(settle(.Call(wrap__guide_read, path, p, col, verified), call), p - 1)
+    matrix(signal_outcome(.Call(wrap__guide_read, path, p, col, verified), call), p - 1)
   }
   stats::setNames(Map(read, native_path(paths), cols), part_names(cols))
 }

@@ -33,7 +33,7 @@ symbol_matrix <- function(p, pattern = "general", ..., symbol = "v") {
   ))
   check_symbol(symbol)
   bytes_each <- if (pattern == "tridiagonal") 16 else 80 + nchar(symbol, "bytes")
-  settle(.Call(wrap__admit_work, "This matrix of symbols", 0, as.double(p)^2 * bytes_each))
+  signal_outcome(.Call(wrap__admit_work, "This matrix of symbols", 0, as.double(p)^2 * bytes_each))
   name <- deparse(as.name(symbol), backtick = TRUE)
   p <- as.integer(p)
   column <- function(j) pattern_column(pattern, name, seq_len(p), j, p)

@@ -101,7 +101,7 @@ formula_of_matrix <- function(kind, x, symmetric, call) {
     refuse("shape", sprintf("`x` must be square, not %d x %d.", nrow(x), ncol(x)), call = call)
   }
   formula <- new_formula(kind, dim(x), symmetric, entries = entries_as_text(x, call))
-  with_terms(formula, settle(.Call(wrap__formula_expand, formula), call))
+  with_terms(formula, signal_outcome(.Call(wrap__formula_expand, formula), call))
 }
 
 entries_as_text <- function(x, call) {

@@ -54,7 +54,7 @@ write_page <- function(formula, file, format, part = NULL, call = caller_env()) 
   count <- exact_count(formula, call)
   title <- formula_heading(formula, unicode = format %in% c("html", "latex"))
   if (!is.null(formula[["total"]])) title <- paste0(title, ", of which these are the first ", count)
-  settle(.Call(wrap__formula_write, formula, native_path(file), format, title, part), call)
+  signal_outcome(.Call(wrap__formula_write, formula, native_path(file), format, title, part), call)
 }
 
 native_path <- function(path) enc2native(path.expand(path))

@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::{list, Complexes, Doubles, Rcplx, Rinternals, Robj};
 use gendet_core::answer::{Accuracy, Answer};
-use gendet_core::matrix::{Entries, Flaw, Matrix};
+use gendet_core::matrix::{Entries, Matrix, NonFinite};
 use gendet_core::number::{Scaled, NA};
 use gendet_core::{Error, Result};
 use num_complex::Complex64;
@@ -40,7 +40,7 @@ pub struct Form {
     pub tol: f64,
     pub complex: bool,
     /// Whether an exact result is a `bigz`.
-    pub whole: bool,
+    pub integer: bool,
 }
 
 impl Form {
@@ -57,8 +57,8 @@ impl Form {
             tol.as_real().or_else(|| tol.as_integer().map(f64::from)).filter(|&tol| tol >= 0.0);
         let tol =
             tol.ok_or_else(|| Error::input("`tol` must be one number that is not negative."))?;
-        let whole = exact && !batch.any(has_fractions);
-        Ok(Self { exact, log, tol, complex: batch.any(|matrix| matrix.is_complex()), whole })
+        let integer = exact && !batch.any(has_fractions);
+        Ok(Self { exact, log, tol, complex: batch.any(|matrix| matrix.is_complex()), integer })
     }
 
     pub fn accuracy(&self) -> Accuracy {
@@ -104,20 +104,20 @@ impl Form {
     fn write_exact(&self, answers: &[Answer]) -> Result<Robj> {
         let values = answers.iter().map(|answer| match answer {
             Answer::Exact(value) => Some(value),
-            Answer::Flawed(_) => None,
+            Answer::NonFinite(_) => None,
             _ => panic!("an exact answer was asked for"),
         });
-        let re = write_exact(values.clone().map(|value| value.map(|z| &z.re)), self.whole)?;
+        let re = write_exact(values.clone().map(|value| value.map(|z| &z.re)), self.integer)?;
         if !self.complex {
             return Ok(re);
         }
-        let im = write_exact(values.map(|value| value.map(|z| &z.im)), self.whole)?;
+        let im = write_exact(values.map(|value| value.map(|z| &z.im)), self.integer)?;
         Ok(list!(re = re, im = im).into())
     }
 
     fn write_logarithms(&self, answers: &[Answer]) -> Robj {
         let split = |answer: &Answer| match answer.rounded() {
-            Err(flaw) => (self.stand_in(flaw).re, self.stand_in(flaw)),
+            Err(kind) => (self.stand_in(kind).re, self.stand_in(kind)),
             Ok(value) if value.is_zero() => (f64::NEG_INFINITY, Complex64::zero()),
             Ok(value) => (value.ln_modulus(), value.mantissa() / value.mantissa().norm()),
         };
@@ -134,13 +134,13 @@ impl Form {
                 }
                 value.value()
             };
-            answer.rounded().map_or_else(|flaw| self.stand_in(flaw), in_range)
+            answer.rounded().map_or_else(|kind| self.stand_in(kind), in_range)
         };
         self.vector(answers.iter().enumerate().map(plain))
     }
 
-    fn stand_in(&self, flaw: Flaw) -> Complex64 {
-        let part = if flaw == Flaw::Missing || self.exact { NA } else { f64::NAN };
+    fn stand_in(&self, kind: NonFinite) -> Complex64 {
+        let part = if kind == NonFinite::Missing || self.exact { NA } else { f64::NAN };
         Complex64::new(part, part)
     }
 
@@ -176,7 +176,8 @@ fn warn_of_range(
     call: &Call,
 ) {
     let mut lines = Vec::new();
-    let mut infinite = (0..answers.len()).filter(|&it| answers[it].flaw() == Some(Flaw::Infinite));
+    let mut infinite =
+        (0..answers.len()).filter(|&it| answers[it].non_finite() == Some(NonFinite::Infinite));
     if let Some(index) = infinite.next() {
         lines.push(format!("{} is undefined, because an entry is infinite.", subject(index)));
         lines.extend(more(infinite.count(), "had an infinite entry"));

@@ -1,8 +1,8 @@
 //! The one way in from R, and the one way to call back.
 //!
 //! Nothing may jump across a Rust frame. Errors, warnings and panics therefore go back as data,
-//! for `settle()` to signal. A jump out of R code that we call (an error, an interrupt, an exiting
-//! handler) is held while Rust unwinds, and `settle()` then lets it go on.
+//! for `signal_outcome()` to signal. A jump out of R code that we call (an error, an interrupt, an exiting
+//! handler) is held while Rust unwinds, and `signal_outcome()` then lets it go on.
 
 use std::cell::RefCell;
 use std::panic::{catch_unwind, AssertUnwindSafe};

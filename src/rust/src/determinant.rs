@@ -3,7 +3,7 @@
 use extendr_api::prelude::{extendr, extendr_module, list, Robj};
 use gendet_core::answer::{Accuracy, Answer};
 use gendet_core::determinant::{self, Arrangement, Laplace, Line, Method};
-use gendet_core::matrix::{Flaw, Matrix};
+use gendet_core::matrix::{Matrix, NonFinite};
 use gendet_core::run::Run;
 use gendet_core::{Error, ErrorKind, Result};
 
@@ -108,7 +108,7 @@ fn simplex_volume(points: Robj, signed: bool, exact: Robj) -> Robj {
     enter(|call| {
         let batch = Batch::read(&points, "points", &call.run)?;
         check_each(&batch, "points", check_simplex)?;
-        let form = Form { whole: false, ..plain_form(&batch, &exact)? };
+        let form = Form { integer: false, ..plain_form(&batch, &exact)? };
         let work = (form.accuracy(), Method::Auto);
         let answers = solve_each(&batch, "points", work, &call.run, |points, run| {
             determinant::simplex_volume(points, signed, form.accuracy(), run)
@@ -125,7 +125,9 @@ fn orientation(points: Robj) -> Robj {
         check_each(&batch, "points", check_simplex)?;
         let work = (Accuracy::DEFAULT, Method::Auto);
         let answers = solve_each(&batch, "points", work, &call.run, determinant::orientation)?;
-        if let Some(index) = answers.iter().position(|it| it.flaw() == Some(Flaw::Infinite)) {
+        if let Some(index) =
+            answers.iter().position(|it| it.non_finite() == Some(NonFinite::Infinite))
+        {
             let label = batch.label("points", index);
             let message =
                 format!("The orientation of {label} is undefined, because an entry is infinite.");

@@ -17,7 +17,7 @@ fn dot_determinant(x: Robj, logical: bool, f: Robj, g: Robj) -> Robj {
         let numbers = Numbers::read(&x, "x", &call.run)?;
         let (x, f, g) = (numbers.matrix(), operator(&f)?, operator(&g)?);
         let outcome = dot::gendet(&x, Kind::of(&x, logical), f, g, &call.run)?;
-        if f != Op::Div && g != Op::Div && x.rows.min(x.cols) > 0 && x.flaw().is_none() {
+        if f != Op::Div && g != Op::Div && x.rows.min(x.cols) > 0 && x.non_finite().is_none() {
             warn_if_infinite(&outcome, call);
         }
         let ways_on = match f {
@@ -104,11 +104,11 @@ fn operator(name: &Robj) -> Result<Op> {
 
 /// These functions lack `log` and `exact`, so a warning offers `ways_on` in their place.
 fn write(Outcome { kind, value }: Outcome, ways_on: &'static str, call: &Call) -> Result<Robj> {
-    let whole = kind == Kind::Integer;
+    let integer = kind == Kind::Integer;
     Ok(match value {
         Value::Checked(answer) => {
             let (exact, complex) = (kind.is_exact(), kind == Kind::Complex);
-            let form = Form { exact, log: false, tol: 0.0, complex, whole };
+            let form = Form { exact, log: false, tol: 0.0, complex, integer };
             let wording = Wording { accuracy: ways_on, range: ways_on, ..Wording::USUAL };
             form.write_with(&[answer], &|_| "The result".into(), wording, call)?
         }
@@ -118,7 +118,7 @@ fn write(Outcome { kind, value }: Outcome, ways_on: &'static str, call: &Call) -
         Value::Plain(Values::Real(values)) => values.into_owned().into(),
         Value::Plain(Values::Complex(values)) => values.into_owned().into(),
         Value::Plain(Values::Exact(values)) => {
-            write_exact(values.iter().map(|value| value.as_ref().map(|value| &value.0)), whole)?
+            write_exact(values.iter().map(|value| value.as_ref().map(|value| &value.0)), integer)?
         }
     })
 }

@@ -51,15 +51,15 @@ fn damaged() -> Error {
         .hint("Make it again with `gmp::as.bigz()` or `gmp::as.bigq()`.")
 }
 
-/// A `bigq` vector, or a `bigz` one if the values are known to be `whole`. gmp reduces fractions.
+/// A `bigq` vector, or a `bigz` one if the values are known to be `integer`. gmp reduces fractions.
 pub fn write_exact<'a>(
     values: impl Iterator<Item = Option<&'a BigRational>>,
-    whole: bool,
+    integer: bool,
 ) -> Result<Robj> {
-    let spell = |x: &BigRational| match whole {
+    let spell = |x: &BigRational| match integer {
         true => format!("{:#x}", x.to_integer()),
         false => format!("{:#x}/{:#x}", x.numer(), x.denom()),
     };
     let text: Vec<Option<String>> = values.map(|value| value.map(spell)).collect();
-    call_package("exact_from_text", &[text.into(), whole.into()])
+    call_package("exact_from_text", &[text.into(), integer.into()])
 }

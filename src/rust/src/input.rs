@@ -247,12 +247,12 @@ fn read_text<'r>(
                 "Entry {cell} of {} is \"{shown}\", which is not a number.",
                 label()
             ))
-            .hint(reason.cure())
+            .hint(reason.hint())
         })?);
     }
     if values.iter().flatten().all(BigRational::is_integer) {
         return Ok(fill_missing(
-            values.into_iter().map(|value| value.map(|whole| whole.into_raw().0)).collect(),
+            values.into_iter().map(|value| value.map(|integer| integer.into_raw().0)).collect(),
         ));
     }
     Ok(fill_missing(values))
@@ -276,16 +276,16 @@ fn describe_cell(mut index: usize, dim: &[usize]) -> String {
     format!("[{}]", dim.iter().map(&mut place).collect::<Vec<_>>().join(", "))
 }
 
-/// For each string, `NA` if it spells a number or is missing, and otherwise the cure.
+/// For each string, `NA` if it spells a number or is missing, and otherwise the hint.
 #[extendr]
-fn number_cures(text: Robj) -> Robj {
+fn number_hints(text: Robj) -> Robj {
     enter(|call| {
-        let cure = |text| call.run.check().map(|()| parse_cell(text).err().map(NotANumber::cure));
-        Ok(text.as_str_iter().into_iter().flatten().map(cure).collect::<Result<Vec<_>>>()?.into())
+        let hint = |text| call.run.check().map(|()| parse_cell(text).err().map(NotANumber::hint));
+        Ok(text.as_str_iter().into_iter().flatten().map(hint).collect::<Result<Vec<_>>>()?.into())
     })
 }
 
 extendr_module! {
     mod input;
-    fn number_cures;
+    fn number_hints;
 }

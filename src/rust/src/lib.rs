@@ -1,7 +1,7 @@
 //! The binding between R and gendet-core: R values in, R values out, no mathematics.
 //!
 //! Every function that R calls runs its body in [`boundary::enter`], and its caller in R passes
-//! the result through `settle()`.
+//! the result through `signal_outcome()`.
 
 use extendr_api::extendr_module;
 

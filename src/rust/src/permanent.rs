@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::{extendr, extendr_module, Rinternals, Robj};
 use gendet_core::permanent::{fingerprint, permanents, Method};
-use gendet_core::run::{Checkpoint, Cluster, Spread};
+use gendet_core::run::{Checkpoint, Cluster, Executor};
 use gendet_core::Error;
 
 use crate::answers::Form;
@@ -41,11 +41,11 @@ fn permanent(
         };
         let checkpoint = checkpoint.as_str().map(open).transpose()?;
         let cluster = (!cluster.is_null()).then_some(RCluster(cluster));
-        let spread = Spread {
+        let executor = Executor {
             cluster: cluster.as_ref().map(|it| it as &dyn Cluster),
             checkpoint: checkpoint.as_ref(),
         };
-        let answers = permanents(&stacks, form.accuracy(), method, &spread, &call.run)?;
+        let answers = permanents(&stacks, form.accuracy(), method, &executor, &call.run)?;
         form.write(&answers, &|index| format!("The permanent of {}", batch.label("x", index)), call)
     })
 }

@@ -1,6 +1,6 @@
 //! Determinants, permanents and their relatives. Nothing here knows of R.
 //!
-//! Three ideas each exist once: a pair of operations ([`minors::Pair`]), a job ([`run::Job`]) and
+//! Three ideas each exist once: a semiring ([`minors::Semiring`]), a job ([`run::Job`]) and
 //! a stream of terms (in `formula`).
 
 pub mod answer;
@@ -10,6 +10,8 @@ pub mod determinant;
 pub mod dot;
 
 pub mod error;
+
+pub mod factor;
 
 pub mod formula;
 
@@ -22,6 +24,8 @@ pub mod minors;
 pub mod number;
 
 pub mod permanent;
+
+pub mod polynomial;
 
 pub mod run;
 

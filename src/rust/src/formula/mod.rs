@@ -65,12 +65,12 @@ fn write_numbers(values: &[BigRational], exact: bool, what: &str, call: &Call) -
     Ok(rounded.map(|value| value.value()).collect::<Vec<f64>>().into())
 }
 
-/// Values are exact if the point is, and whole if nothing that they come from is a fraction.
+/// Values are exact if the point is, and integer if nothing that they come from is a fraction.
 fn form_at(formula: &Formula, point: &Matrix) -> Form {
-    let whole = matches!(point.entries, Entries::Integer(_))
+    let integer = matches!(point.entries, Entries::Integer(_))
         && formula.coefficients.iter().all(BigRational::is_integer);
     let (exact, complex) = (point.doubles().is_none(), point.is_complex());
-    Form { exact, log: false, tol: TOLERANCE, complex, whole }
+    Form { exact, log: false, tol: TOLERANCE, complex, integer }
 }
 
 fn write_values(answers: &[Answer], form: Form, call: &Call) -> Result<Robj> {
@@ -222,14 +222,14 @@ fn dense_numbers(x: Robj, arg: &str) -> Robj {
         let numbers = Numbers::read(&x, arg, &call.run)?;
         let matrix = numbers.matrix();
         let dense = matrix.dense(&call.run)?;
-        let (values, whole): (Vec<BigRational>, _) = match &dense.entries {
+        let (values, integer): (Vec<BigRational>, _) = match &dense.entries {
             Entries::Real(values) => return Ok(values.to_vec().into()),
             Entries::Complex(values) => return Ok(values.to_vec().into()),
             Entries::Integer(values) => (values.iter().cloned().map(Into::into).collect(), true),
             Entries::Rational(values) => (values.to_vec(), false),
         };
         let present = |index| dense.missing.binary_search(&index).is_err();
-        write_exact(values.iter().enumerate().map(|(at, it)| present(at).then_some(it)), whole)
+        write_exact(values.iter().enumerate().map(|(at, it)| present(at).then_some(it)), integer)
     })
 }
 
@@ -268,7 +268,7 @@ fn formula_confirm(formula: Robj, x: Robj) -> Robj {
         let found = confirm::confirm(&formula, symbols.as_ref(), &point, run)?;
         let form = form_at(&formula, &point);
         // Entries may hold fractions that a wrong formula does not.
-        let form = Form { whole: form.whole && (found.agrees || symbols.is_none()), ..form };
+        let form = Form { integer: form.integer && (found.agrees || symbols.is_none()), ..form };
         let round = |part| round_ratio(part).value();
         let matrix = found.matrix.iter().map(|z| Complex64::new(round(&z.re), round(&z.im)));
         Ok(list!(

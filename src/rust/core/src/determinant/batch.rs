@@ -3,9 +3,10 @@
 use num_complex::Complex64;
 
 use super::expansion::Expansion;
-use super::shape::Shape;
-use super::{closed, exact, lu, Method};
+use super::{closed, exact, Method};
 use crate::answer::{Accuracy, Answer};
+use crate::factor::lu;
+use crate::factor::shape::Shape;
 use crate::matrix::Matrix;
 use crate::run::{Cost, Run};
 use crate::Result;
@@ -70,7 +71,7 @@ pub fn predicted_cost(
     let bytes =
         if is_exact || method == Method::Minors { BYTES_PER_EXACT } else { BYTES_PER_ROUNDED };
     let (order, shape) = (matrix.rows, Shape::dense(matrix.rows));
-    let seconds = if matrix.entries.is_empty() || matrix.flaw().is_some() {
+    let seconds = if matrix.entries.is_empty() || matrix.non_finite().is_some() {
         5e-8
     } else if method == Method::Minors {
         3e-6 + Expansion::new(matrix, run)?.floating_seconds()
@@ -83,7 +84,7 @@ pub fn predicted_cost(
     {
         4e-8
     } else {
-        let passes = if method == Method::Auto && matrix.is_whole() { 2.0 } else { 1.0 };
+        let passes = if method == Method::Auto && matrix.is_integer() { 2.0 } else { 1.0 };
         let pass = if matrix.is_complex() { lu::seconds::<Complex64> } else { lu::seconds::<f64> };
         1e-6 + passes * pass(shape, run)
     };

@@ -1,13 +1,13 @@
 //! Closed forms through order 4, kept only when a proved bound on their error is small enough.
 //!
 //! No term, and no partial sum, is larger than the product of the columns' 1-norms. The error is
-//! at most a few roundings of that product, and whole numbers are exact while it is below 2^53.
+//! at most a few roundings of that product, and integers are exact while it is below 2^53.
 
 use nalgebra::{ComplexField, Matrix2, Matrix3, Matrix4};
 
 use crate::answer::{Accuracy, Answer};
 use crate::matrix::{Entries, Matrix};
-use crate::number::{Float, UNIT_ROUNDOFF, WHOLE_LIMIT};
+use crate::number::{Float, INTEGER_LIMIT, UNIT_ROUNDOFF};
 
 pub const THROUGH_ORDER: usize = 4;
 
@@ -44,8 +44,8 @@ fn filtered<T: Float + ComplexField>(matrix: &Matrix, values: &[T], tol: f64) ->
     };
     let (size, error) = (value.max_part(), ROUNDINGS * UNIT_ROUNDOFF * bound);
     let accurate = error < size && error <= tol * (size - error);
-    let sure = match matrix.is_whole() {
-        true => bound < WHOLE_LIMIT || (accurate && size - error > WHOLE_LIMIT),
+    let sure = match matrix.is_integer() {
+        true => bound < INTEGER_LIMIT || (accurate && size - error > INTEGER_LIMIT),
         false => accurate,
     };
     sure.then(|| Answer::float(value))

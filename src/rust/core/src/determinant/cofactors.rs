@@ -1,12 +1,13 @@
 //! All the minors of order n - 1, from one factorisation.
 
-use super::product::{negated, whole_number};
-use super::shape::{Shape, Square};
+use super::product::{integer, negated};
 use super::structure::survey;
-use super::{closed, determinant, ladder, lu};
+use super::{closed, determinant, ladder};
 use crate::answer::{Accuracy, Answer};
+use crate::factor::lu;
+use crate::factor::shape::{Shape, Square};
 use crate::matching::Matching;
-use crate::matrix::{Flaw, Matrix};
+use crate::matrix::{Matrix, NonFinite};
 use crate::run::{Cost, Run};
 use crate::Result;
 
@@ -77,19 +78,20 @@ pub fn adjugate_entry(
     Ok(if (row + col) % 2 == 1 { negated(minor) } else { minor })
 }
 
-/// A flawed entry spoils just the minors that hold it.
+/// An entry that is not finite spoils just the minors that hold it.
 fn adjugate(matrix: &Matrix, accuracy: Accuracy, run: &Run) -> Result<Vec<Answer>> {
-    if matrix.flaw().is_none() {
+    if matrix.non_finite().is_none() {
         return finite_adjugate(matrix, accuracy, run);
     }
     let order = matrix.rows;
-    let flaws: Vec<Option<Flaw>> =
-        (0..order * order).map(|index| matrix.cell(index % order, index / order).flaw()).collect();
-    let kept = flaws.iter().enumerate().map(|(index, flaw)| flaw.is_none().then_some(index));
+    let kinds: Vec<Option<NonFinite>> = (0..order * order)
+        .map(|index| matrix.cell(index % order, index / order).non_finite())
+        .collect();
+    let kept = kinds.iter().enumerate().map(|(index, kind)| kind.is_none().then_some(index));
     let mended = Matrix::new(order, order, matrix.entries.pick(kept));
     let mut answers = finite_adjugate(&mended, accuracy, run)?;
-    for flaw in [Flaw::Infinite, Flaw::NotANumber, Flaw::Missing] {
-        let has = |row: usize, col: usize| usize::from(flaws[col * order + row] == Some(flaw));
+    for kind in [NonFinite::Infinite, NonFinite::NotANumber, NonFinite::Missing] {
+        let has = |row: usize, col: usize| usize::from(kinds[col * order + row] == Some(kind));
         let count = |in_line: &dyn Fn(usize, usize) -> usize| -> Vec<usize> {
             (0..order).map(|line| (0..order).map(|at| in_line(line, at)).sum()).collect()
         };
@@ -98,7 +100,7 @@ fn adjugate(matrix: &Matrix, accuracy: Accuracy, run: &Run) -> Result<Vec<Answer
         for (index, answer) in answers.iter_mut().enumerate() {
             let (row, col) = (index / order, index % order);
             if total + has(row, col) > in_row[row] + in_col[col] {
-                *answer = Answer::Flawed(flaw);
+                *answer = Answer::NonFinite(kind);
             }
         }
     }
@@ -115,7 +117,7 @@ fn finite_adjugate(matrix: &Matrix, accuracy: Accuracy, run: &Run) -> Result<Vec
     if survey(matrix, run).is_sparse
         && Matching::largest(&matrix.pattern(), run)?.size() + 1 < order
     {
-        let zero = if accuracy == Accuracy::Exact { whole_number(0) } else { Answer::float(0.0) };
+        let zero = if accuracy == Accuracy::Exact { integer(0) } else { Answer::float(0.0) };
         return Ok(vec![zero; order * order]);
     }
     ladder::adjugate(&Square::dense(matrix.view()), accuracy, run)

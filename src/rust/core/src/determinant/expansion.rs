@@ -4,9 +4,9 @@ use num_bigint::BigInt;
 use num_complex::{Complex, Complex64};
 use num_traits::Zero;
 
-use super::shape::Square;
 use super::WHAT;
 use crate::answer::Answer;
+use crate::factor::shape::Square;
 use crate::matrix::{Cleared, Entries, Matrix, Pattern};
 use crate::minors::{Arithmetic, Plan, Ring};
 use crate::number::{round_ratio, Float, Scaled};

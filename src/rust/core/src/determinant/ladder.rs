@@ -1,6 +1,6 @@
 //! How much precision one square gets: the least that keeps the promise, within a budget.
 //!
-//! Whole entries have no budget. A floating-point value stands for them only if it is well past
+//! Integer entries have no budget. A floating-point value stands for them only if it is well past
 //! 2^53, and a determinant only once a residue has proved that it is not zero.
 
 use num_complex::Complex64;
@@ -9,28 +9,28 @@ use num_traits::Zero;
 use super::cofactors::adjugate_entry;
 use super::floating::{self, Effort, Estimate};
 use super::product::kept_to;
-use super::shape::{Shape, Square};
 use super::{closed, exact};
 use crate::answer::{Accuracy, Answer};
+use crate::factor::shape::{Shape, Square};
 use crate::number::Scaled;
 use crate::run::Run;
 use crate::Result;
 
-/// The budget for entries that are not whole. A band gets as many products as a dense matrix.
+/// The budget for entries that are not integers. A band gets as many products as a dense matrix.
 const EXACT_THROUGH_ORDER: usize = 30;
 const TWOFOLD_THROUGH_ORDER: usize = 200;
 
-/// Whole matrices this small are done exactly sooner than a rounded value could be checked.
-const WHOLE_THROUGH_ORDER: usize = 12;
+/// Integer matrices this small are done exactly sooner than a rounded value could be checked.
+const INTEGER_THROUGH_ORDER: usize = 12;
 
 /// Larger tolerances count as these. A value with no bound on its error is never good enough, and
-/// that of a whole matrix must tell whether the true one is below 2^53.
+/// that of an integer matrix must tell whether the true one is below 2^53.
 const LOOSEST: f64 = f64::MAX;
-const LOOSEST_FOR_WHOLE: f64 = 1e-3;
+const LOOSEST_FOR_INTEGERS: f64 = 1e-3;
 
 struct Ladder {
     effort: Effort,
-    whole: bool,
+    integer: bool,
     may_be_exact: bool,
 }
 
@@ -40,17 +40,17 @@ impl Ladder {
         let Accuracy::Within(tol) = accuracy else {
             return None;
         };
-        let (shape, whole) = (square.shape, square.storage.is_whole());
+        let (shape, integer) = (square.shape, square.storage.is_integer());
         let affordable = shape.products() <= Shape::dense(TWOFOLD_THROUGH_ORDER).products();
-        // On a dense whole matrix, exact arithmetic is no slower than double-double.
-        let twofold = affordable && !(whole && shape.band.is_none());
+        // On a dense integer matrix, exact arithmetic is no slower than double-double.
+        let twofold = affordable && !(integer && shape.band.is_none());
         // No double can be nearer than its own rounding.
-        let tol = tol.clamp(f64::EPSILON, if whole { LOOSEST_FOR_WHOLE } else { LOOSEST });
+        let tol = tol.clamp(f64::EPSILON, if integer { LOOSEST_FOR_INTEGERS } else { LOOSEST });
         let effort = Effort { tol, twofold };
-        let may_be_exact = whole || shape.order <= EXACT_THROUGH_ORDER;
-        (!whole || shape.order > WHOLE_THROUGH_ORDER).then_some(Self {
+        let may_be_exact = integer || shape.order <= EXACT_THROUGH_ORDER;
+        (!integer || shape.order > INTEGER_THROUGH_ORDER).then_some(Self {
             effort,
-            whole,
+            integer,
             may_be_exact,
         })
     }
@@ -65,11 +65,12 @@ pub fn determinant(square: &Square, accuracy: Accuracy, run: &Run) -> Result<Ans
         return Ok(answer);
     }
     let exactly = || Ok(kept_to(accuracy, exact::determinant(square, run)?));
-    let Some(Ladder { effort, whole, may_be_exact }) = Ladder::new(square, accuracy) else {
+    let Some(Ladder { effort, integer, may_be_exact }) = Ladder::new(square, accuracy) else {
         return exactly();
     };
     let Estimate { value, error } = floating::determinant(square, Some(effort), run)?;
-    if error <= effort.tol && (!whole || (is_large(&value) && exact::proves_nonzero(square, run)?))
+    if error <= effort.tol
+        && (!integer || (is_large(&value) && exact::proves_nonzero(square, run)?))
     {
         Ok(Answer::Float(value))
     } else if may_be_exact {
@@ -81,7 +82,7 @@ pub fn determinant(square: &Square, accuracy: Accuracy, run: &Run) -> Result<Ans
 
 /// For a dense matrix of order 2 or more. Any doubt is attached to the largest entry.
 pub fn adjugate(square: &Square, accuracy: Accuracy, run: &Run) -> Result<Vec<Answer>> {
-    let Some(Ladder { effort, whole, may_be_exact }) = Ladder::new(square, accuracy) else {
+    let Some(Ladder { effort, integer, may_be_exact }) = Ladder::new(square, accuracy) else {
         return exact::adjugate(square, accuracy, run);
     };
     let Estimate { value: values, error } = floating::adjugate(square, effort, run)?;
@@ -89,13 +90,13 @@ pub fn adjugate(square: &Square, accuracy: Accuracy, run: &Run) -> Result<Vec<An
     let largest =
         (0..values.len()).max_by_key(|&at| (!values[at].is_zero(), values[at].exponent()));
     let largest = largest.unwrap_or(0);
-    // Of a whole matrix, the entries that may be below 2^53. A few are found one by one.
+    // Of an integer matrix, the entries that may be below 2^53. A few are found one by one.
     let noise = values[largest] * Complex64::from(4.0 * error.min(1.0)).into();
     let is_unclear =
         |&at: &usize| !is_large(&values[at]) || values[at].exponent() <= noise.exponent();
     let order = square.shape.order;
     let unclear: Vec<usize> =
-        (0..values.len()).filter(|at| whole && is_unclear(at)).take(order / 4 + 1).collect();
+        (0..values.len()).filter(|at| integer && is_unclear(at)).take(order / 4 + 1).collect();
     if (!is_accurate && may_be_exact) || unclear.len() > order / 4 {
         return exact::adjugate(square, accuracy, run);
     }

@@ -83,7 +83,7 @@ fn line_of_minors(
     run: &Run,
 ) -> Result<Vec<Answer>> {
     let cells = (0..matrix.rows).map(|place| line.cell(place));
-    if matrix.rows <= ONE_BY_ONE_THROUGH_ORDER && matrix.flaw().is_none() {
+    if matrix.rows <= ONE_BY_ONE_THROUGH_ORDER && matrix.non_finite().is_none() {
         return cells
             .map(|cell| run.check().and_then(|()| minor(matrix, cell, accuracy, run)))
             .collect();

@@ -21,9 +21,7 @@ mod families;
 mod floating;
 mod ladder;
 mod laplace;
-mod lu;
 mod product;
-mod shape;
 mod sign;
 mod simplex;
 mod structure;
@@ -36,12 +34,13 @@ pub use laplace::{entry, Laplace, Line};
 pub use simplex::{orientation, simplex_volume};
 
 use crate::answer::{Accuracy, Answer};
+use crate::factor::lu;
+use crate::factor::shape::Square;
 use crate::matrix::Matrix;
 use crate::run::{Cost, Run};
 use crate::Result;
 use expansion::Expansion;
-use product::{is_surely_zero, product, whole_number};
-use shape::Square;
+use product::{integer, is_surely_zero, product};
 use structure::{survey, Structure, Survey};
 
 const WHAT: &str = "This determinant";
@@ -54,7 +53,7 @@ pub enum Method {
     Auto,
     /// One pass in doubles, with no check.
     Lu,
-    /// One expansion with no check: exact for whole entries, or when asked.
+    /// One expansion with no check: exact for integer entries, or when asked.
     Minors,
 }
 
@@ -75,15 +74,15 @@ pub fn by_method(matrix: &Matrix, accuracy: Accuracy, method: Method, run: &Run)
 
 fn in_general(matrix: &Matrix, accuracy: Accuracy, method: Method, run: &Run) -> Result<Answer> {
     let Survey { is_finite, is_sparse } = survey(matrix, run);
-    if let Some(flaw) = (!is_finite).then(|| matrix.flaw()).flatten() {
-        return Ok(Answer::Flawed(flaw));
+    if let Some(kind) = (!is_finite).then(|| matrix.non_finite()).flatten() {
+        return Ok(Answer::NonFinite(kind));
     }
     if matrix.rows == 0 {
-        return Ok(whole_number(1));
+        return Ok(integer(1));
     }
     if method == Method::Minors {
         let expansion = Expansion::new(matrix, run)?;
-        let exact = accuracy == Accuracy::Exact || matrix.is_whole();
+        let exact = accuracy == Accuracy::Exact || matrix.is_integer();
         return if exact { expansion.exact(run) } else { expansion.floating(run) };
     }
     let of_square = |square: &Square, accuracy| match method {
@@ -93,25 +92,25 @@ fn in_general(matrix: &Matrix, accuracy: Accuracy, method: Method, run: &Run) ->
     if matrix.rows < STRUCTURE_FROM_ORDER || !is_sparse {
         return of_square(&Square::dense(matrix.dense(run)?), accuracy);
     }
-    let Some(Structure { pieces, odd }) = Structure::find(matrix, run)? else {
-        return Ok(whole_number(0));
+    let Some(Structure { blocks, odd }) = Structure::find(matrix, run)? else {
+        return Ok(integer(0));
     };
     run.admit(
         WHAT,
-        Cost::seconds(pieces.iter().map(|it| lu::seconds::<f64>(it.shape, run)).sum()),
+        Cost::seconds(blocks.iter().map(|it| lu::seconds::<f64>(it.shape, run)).sum()),
     )?;
-    // The pieces share the tolerance, but for single entries, which have no error.
-    let shared: usize = pieces.iter().map(|it| it.shape.order).filter(|&order| order > 1).sum();
-    let mut factors = vec![whole_number(if odd { -1 } else { 1 })];
-    for piece in &pieces {
+    // The blocks share the tolerance, but for single entries, which have no error.
+    let shared: usize = blocks.iter().map(|it| it.shape.order).filter(|&order| order > 1).sum();
+    let mut factors = vec![integer(if odd { -1 } else { 1 })];
+    for block in &blocks {
         run.check()?;
-        let share = match accuracy {
-            Accuracy::Within(tol) if piece.shape.order > 1 => {
-                Accuracy::Within(tol * piece.shape.order as f64 / shared as f64)
+        let tol_part = match accuracy {
+            Accuracy::Within(tol) if block.shape.order > 1 => {
+                Accuracy::Within(tol * block.shape.order as f64 / shared as f64)
             }
             _ => accuracy,
         };
-        let factor = of_square(&piece.gather(matrix, run)?, share)?;
+        let factor = of_square(&block.gather(matrix, run)?, tol_part)?;
         if is_surely_zero(&factor) {
             return Ok(factor);
         }

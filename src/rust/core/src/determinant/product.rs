@@ -11,7 +11,7 @@ use crate::number::{DoubleDouble, Float, Scaled};
 use crate::run::Run;
 use crate::Result;
 
-pub fn whole_number(value: i32) -> Answer {
+pub fn integer(value: i32) -> Answer {
     Answer::exact(BigInt::from(value), BigInt::one())
 }
 
@@ -19,7 +19,7 @@ pub fn is_surely_zero(answer: &Answer) -> bool {
     match answer {
         Answer::Float(value) => value.is_zero(),
         Answer::Exact(value) => value.is_zero(),
-        Answer::Doubtful(..) | Answer::Flawed(_) => false,
+        Answer::Doubtful(..) | Answer::NonFinite(_) => false,
     }
 }
 
@@ -36,14 +36,14 @@ pub fn negated(answer: Answer) -> Answer {
         Answer::Float(value) => Answer::Float(-value),
         Answer::Doubtful(value, error) => Answer::Doubtful(-value, error),
         Answer::Exact(value) => Answer::Exact(Box::new(-*value)),
-        flawed @ Answer::Flawed(_) => flawed,
+        non_finite @ Answer::NonFinite(_) => non_finite,
     }
 }
 
 /// If `accuracy` is exact, so must the factors be.
 pub fn product(factors: Vec<Answer>, accuracy: Accuracy, run: &Run) -> Result<Answer> {
-    if let Some(flaw) = factors.iter().filter_map(Answer::flaw).max() {
-        return Ok(Answer::Flawed(flaw));
+    if let Some(kind) = factors.iter().filter_map(Answer::non_finite).max() {
+        return Ok(Answer::NonFinite(kind));
     }
     match accuracy {
         Accuracy::Exact => exact_product(factors, run),
@@ -51,7 +51,7 @@ pub fn product(factors: Vec<Answer>, accuracy: Accuracy, run: &Run) -> Result<An
     }
 }
 
-/// In double-double, so that many factors add no error, and whole ones stay exact below 2^53.
+/// In double-double, so that many factors add no error, and integers stay exact below 2^53.
 fn rounded_product(factors: &[Answer]) -> Answer {
     let (mut product, mut doubt) = (Scaled::<Complex<DoubleDouble>>::one(), None);
     for (factor, value) in factors.iter().filter_map(|it| Some((it, it.rounded().ok()?))) {

@@ -20,7 +20,7 @@ pub fn proved_sign(matrix: &Matrix) -> Option<f64> {
     let (Entries::Real(values), order @ ..=THROUGH_ORDER) = (&matrix.entries, matrix.rows) else {
         return None;
     };
-    if matrix.flaw().is_some() {
+    if matrix.non_finite().is_some() {
         return None;
     }
     let mut scaled = DMatrix::from_column_slice(order, order, values);

@@ -35,7 +35,7 @@ fn is_negative(answer: &Answer) -> bool {
     match answer {
         Answer::Float(value) | Answer::Doubtful(value, _) => value.mantissa().re < 0.0,
         Answer::Exact(value) => value.re.numer().is_negative(),
-        Answer::Flawed(_) => false,
+        Answer::NonFinite(_) => false,
     }
 }
 
@@ -61,12 +61,12 @@ pub fn simplex_volume(
             let (numerator, denominator) = value.re.into_raw();
             Answer::exact(numerator, denominator * factorial())
         }
-        flawed @ Answer::Flawed(_) => flawed,
+        non_finite @ Answer::NonFinite(_) => non_finite,
     };
     Ok(if !signed && is_negative(&volume) { negated(volume) } else { volume })
 }
 
-/// -1, 0 or 1, unless the points are flawed. It is proved: by the error bound of a closed form or
+/// -1, 0 or 1, unless the points are not finite. It is proved: by the error bound of a closed form or
 /// of an LU, or else by exact arithmetic.
 pub fn orientation(points: &Matrix, run: &Run) -> Result<Answer> {
     let matrix = bordered(points, run)?;
@@ -74,7 +74,7 @@ pub fn orientation(points: &Matrix, run: &Run) -> Result<Answer> {
         .or_else(|| sign::proved_sign(&matrix).map(Answer::float))
         .map_or_else(|| determinant(&matrix, Accuracy::Exact, run), Ok)?;
     Ok(match answer {
-        Answer::Flawed(_) => answer,
+        Answer::NonFinite(_) => answer,
         _ if super::product::is_surely_zero(&answer) => Answer::Float(Scaled::zero()),
         _ => Answer::float(if is_negative(&answer) { -1.0 } else { 1.0 }),
     })

@@ -3,25 +3,25 @@
 //! Some order of the rows and columns makes the matrix block triangular, with blocks that cannot
 //! be split further. The determinant is the product of theirs, times the signs of the two orders.
 
-use super::shape::{Band, Shape, Square, BAND_FROM_ORDER, DENSE_ADVANTAGE};
 use super::WHAT;
+use crate::factor::shape::{Band, Shape, Square, BAND_FROM_ORDER, DENSE_ADVANTAGE};
 use crate::matching::{irreducible_blocks, is_odd, Block};
 use crate::matrix::{Entries, Matrix, Pattern};
 use crate::minors::swept_order;
 use crate::run::Run;
 use crate::Result;
 
-/// A block with a greater share of its cells filled is no band in any order.
+/// A block with a greater fraction of its cells filled is no band in any order.
 const REORDERED_BELOW_DENSITY: f64 = 0.15;
 
 /// A diagonal block, with its rows and columns in the order that suits its shape.
-pub struct Piece {
+pub struct DiagonalBlock {
     pub shape: Shape,
     lines: Block,
 }
 
 pub struct Structure {
-    pub pieces: Vec<Piece>,
+    pub blocks: Vec<DiagonalBlock>,
     /// Whether the product of their determinants must be negated.
     pub odd: bool,
 }
@@ -34,19 +34,19 @@ pub struct Survey {
 }
 
 pub fn survey(matrix: &Matrix, run: &Run) -> Survey {
-    let (flawed, nonzero) = match &matrix.entries {
+    let (non_finite, nonzero) = match &matrix.entries {
         Entries::Real(values) => run.backend().vectorised(
             #[inline(always)]
             || {
-                values.iter().fold((0, 0), |(flawed, nonzero), &x| {
-                    (flawed + usize::from(!x.is_finite()), nonzero + usize::from(x != 0.0))
+                values.iter().fold((0, 0), |(non_finite, nonzero), &x| {
+                    (non_finite + usize::from(!x.is_finite()), nonzero + usize::from(x != 0.0))
                 })
             },
         ),
-        entries => (matrix.flaw().is_some().into(), entries.count_nonzero()),
+        entries => (matrix.non_finite().is_some().into(), entries.count_nonzero()),
     };
     let zeros = matrix.rows as f64 * matrix.cols as f64 - nonzero as f64;
-    Survey { is_finite: flawed == 0, is_sparse: zeros + 1.0 >= matrix.rows as f64 }
+    Survey { is_finite: non_finite == 0, is_sparse: zeros + 1.0 >= matrix.rows as f64 }
 }
 
 impl Structure {
@@ -57,17 +57,17 @@ impl Structure {
         let Some(blocks) = irreducible_blocks(&pattern, run)? else {
             return Ok(None);
         };
-        let pieces = blocks.into_iter().map(|block| Piece::new(&pattern, block, run));
-        let pieces: Vec<Piece> = pieces.collect::<Result<_>>()?;
-        let odd = |lines: fn(&Piece) -> &Vec<usize>| {
-            is_odd(&pieces.iter().flat_map(lines).copied().collect::<Vec<_>>())
+        let blocks = blocks.into_iter().map(|block| DiagonalBlock::new(&pattern, block, run));
+        let blocks: Vec<DiagonalBlock> = blocks.collect::<Result<_>>()?;
+        let odd = |lines: fn(&DiagonalBlock) -> &Vec<usize>| {
+            is_odd(&blocks.iter().flat_map(lines).copied().collect::<Vec<_>>())
         };
-        let odd = odd(|piece| &piece.lines.rows) != odd(|piece| &piece.lines.cols);
-        Ok(Some(Self { pieces, odd }))
+        let odd = odd(|block| &block.lines.rows) != odd(|block| &block.lines.cols);
+        Ok(Some(Self { blocks, odd }))
     }
 }
 
-impl Piece {
+impl DiagonalBlock {
     fn new(pattern: &Pattern, lines: Block, run: &Run) -> Result<Self> {
         let order = lines.cols.len();
         let dense = Shape::dense(order);
@@ -109,7 +109,7 @@ impl Piece {
         })
     }
 
-    /// The piece's entries, copied unless they are the matrix as it stands.
+    /// The block's entries, copied unless they are the matrix as it stands.
     pub fn gather<'a>(&self, matrix: &'a Matrix, run: &Run) -> Result<Square<'a>> {
         let (shape, Block { rows, cols }) = (self.shape, &self.lines);
         if shape == Shape::dense(matrix.rows) && matrix.stored.is_none() {

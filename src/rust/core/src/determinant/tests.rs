@@ -94,7 +94,7 @@ fn residuals_sharpen_the_estimate_for_a_band() {
             Pattern::from_fn(200, 200, |row, col| row <= col + below && col <= row + above);
         let sparse =
             Matrix::sparse(&pattern, Vec::from_iter(pattern.cells().map(|_| rng.f64() - 0.5)));
-        let pieces = Structure::find(&sparse, &run).unwrap().unwrap().pieces;
+        let pieces = Structure::find(&sparse, &run).unwrap().unwrap().blocks;
         let square = pieces[0].gather(&sparse, &run).unwrap();
         assert!(square.shape.band.is_some_and(|band| band.below <= band.above));
         let truth = exact::determinant(&square, &run).unwrap().rounded().unwrap();
@@ -143,7 +143,7 @@ fn minors_are_within_the_tolerance_of_the_largest() {
 }
 
 #[test]
-fn small_whole_answers_are_exact_however_large_the_entries() {
+fn small_integer_answers_are_exact_however_large_the_entries() {
     let (mut rng, run) = (Rng::with_seed(4), Run::default());
     let value = |entries: &DMatrix<f64>, tol| {
         let answer = determinant(&matrix(entries), Accuracy::Within(tol), &run).unwrap();
@@ -197,7 +197,7 @@ fn blocks_and_bands_give_what_the_dense_matrix_does() {
         let pattern = Pattern::from_fn(order, order, |row, col| is_kept(rows[row], cols[col]));
         let values: Vec<f64> = pattern.cells().map(|_| f64::from(rng.i32(0..8)) - 3.5).collect();
         let sparse = Matrix::sparse(&pattern, values);
-        let pieces = Structure::find(&sparse, &run).unwrap().unwrap().pieces;
+        let pieces = Structure::find(&sparse, &run).unwrap().unwrap().blocks;
         assert_eq!(pieces.len(), order.div_ceil(block));
         bands += pieces.iter().filter(|piece| piece.shape.band.is_some()).count();
         let dense = sparse.dense(&run).unwrap();

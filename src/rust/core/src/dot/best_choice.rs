@@ -24,7 +24,7 @@ use super::values::{any, has_infinity, map_values, to_exact};
 use super::{Value, Values};
 use crate::answer::Answer;
 use crate::matching::{best_rows_exactly, Costs, Group, Matching, Objective};
-use crate::number::{Scaled, WHOLE_LIMIT};
+use crate::number::{Scaled, INTEGER_LIMIT};
 use crate::run::Run;
 use crate::Result;
 
@@ -97,8 +97,8 @@ pub struct Problem<'a> {
 impl Problem<'_> {
     pub fn best_rows(&self, g: Op) -> Result<Rows> {
         match (g, self.x) {
-            (Op::Add, Values::Exact(x)) => match small_whole_multiple(x, self.rows, self.run)? {
-                Some(whole) => self.costs(&whole).best_rows(Objective::Sum, self.run),
+            (Op::Add, Values::Exact(x)) => match small_integer_multiple(x, self.rows, self.run)? {
+                Some(integer) => self.costs(&integer).best_rows(Objective::Sum, self.run),
                 None => self.best_exactly(x, Op::Add),
             },
             (Op::Add, x) => self.best_sum(&x.rounded()),
@@ -185,13 +185,13 @@ impl Problem<'_> {
         let seconds = Exact::seconds(if g == Op::Add { g } else { Op::Div }, x, self.run);
         let group = match g {
             Op::Add => Group {
-                zero: Fraction::whole(0),
+                zero: Fraction::integer(0),
                 plus: Fraction::plus,
                 minus: Fraction::minus,
                 seconds,
             },
             _ => Group {
-                zero: Fraction::whole(1),
+                zero: Fraction::integer(1),
                 plus: Fraction::times,
                 minus: Fraction::over,
                 seconds,
@@ -237,7 +237,7 @@ impl Problem<'_> {
         let cols = codes.len() / rows;
         if let Values::Exact(x) = self.x {
             let seconds = Exact::seconds(Op::Mul, x, run);
-            let pair = Extremes { one: Fraction::whole(1), times: Fraction::times, seconds };
+            let pair = Extremes { one: Fraction::integer(1), times: Fraction::times, seconds };
             return pair.best_rows(rows, cols, |index| x[index].clone(), f, run);
         }
         let pair = Extremes { one: Logarithm::of(1.0), times: Logarithm::times, seconds: 8e-9 };
@@ -260,8 +260,8 @@ impl Problem<'_> {
 }
 
 /// The entries times their common denominator, if doubles can add those up without rounding.
-fn small_whole_multiple(x: &[Exact], rows: usize, run: &Run) -> Result<Option<Vec<f64>>> {
-    let limit = WHOLE_LIMIT / (8 * rows) as f64;
+fn small_integer_multiple(x: &[Exact], rows: usize, run: &Run) -> Result<Option<Vec<f64>>> {
+    let limit = INTEGER_LIMIT / (8 * rows) as f64;
     let mut common = BigInt::one();
     for entry in x.iter().flatten().filter(|entry| !entry.0.is_integer()) {
         run.check()?;
@@ -274,7 +274,7 @@ fn small_whole_multiple(x: &[Exact], rows: usize, run: &Run) -> Result<Option<Ve
         None => Some(f64::NAN),
         Some(Fraction(entry)) => {
             Some(entry.numer().to_f64()? * (&common / entry.denom()).to_f64()?)
-                .filter(|whole| whole.abs() <= limit)
+                .filter(|integer| integer.abs() <= limit)
         }
     };
     x.iter().map(|entry| run.check().map(|()| scale(entry))).collect()

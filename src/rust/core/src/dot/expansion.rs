@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use super::logic::dense_cells;
 use super::operand::Operand;
 use super::operator::Op;
-use crate::minors::{Pair, Plan, Term};
+use crate::minors::{Plan, Semiring, Term};
 use crate::run::Run;
 use crate::Result;
 
@@ -16,7 +16,7 @@ struct Divisors<T> {
     entries: PhantomData<T>,
 }
 
-impl<T: Operand> Pair for Divisors<T> {
+impl<T: Operand> Semiring for Divisors<T> {
     /// `None` is the empty product: among fractions, `lcm` has no identity.
     type Value = Option<T>;
 
@@ -79,7 +79,7 @@ impl<T: Clone> Range<T> {
     }
 }
 
-impl<T: Clone + PartialOrd + Send + Sync> Pair for Extremes<T> {
+impl<T: Clone + PartialOrd + Send + Sync> Semiring for Extremes<T> {
     type Value = Range<T>;
 
     fn unit(&self) -> Range<T> {

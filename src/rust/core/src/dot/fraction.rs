@@ -1,4 +1,4 @@
-//! Exact numbers that are quick when they are whole.
+//! Exact numbers that are quick when they are integers.
 
 use std::cmp::Ordering;
 
@@ -13,7 +13,7 @@ use num_traits::Signed;
 pub struct Fraction(pub BigRational);
 
 impl Fraction {
-    pub fn whole(value: impl Into<BigInt>) -> Self {
+    pub fn integer(value: impl Into<BigInt>) -> Self {
         Self(BigRational::from_integer(value.into()))
     }
 
@@ -42,14 +42,14 @@ impl Fraction {
         Self(&self.0 / &other.0)
     }
 
-    /// The largest number of which both are whole multiples.
+    /// The largest number of which both are integer multiples.
     pub fn gcd(&self, other: &Self) -> Self {
         self.combine(other, BigInt::gcd, |a, b| {
             BigRational::new(a.numer().gcd(b.numer()), a.denom().lcm(b.denom()))
         })
     }
 
-    /// The least number that is a whole multiple of both.
+    /// The least number that is an integer multiple of both.
     pub fn lcm(&self, other: &Self) -> Self {
         self.combine(other, BigInt::lcm, |a, b| {
             BigRational::new(a.numer().lcm(b.numer()), a.denom().gcd(b.denom()))
@@ -59,11 +59,11 @@ impl Fraction {
     fn combine(
         &self,
         other: &Self,
-        on_whole: fn(&BigInt, &BigInt) -> BigInt,
+        on_integers: fn(&BigInt, &BigInt) -> BigInt,
         on_any: fn(&BigRational, &BigRational) -> BigRational,
     ) -> Self {
         match self.0.is_integer() && other.0.is_integer() {
-            true => Self::whole(on_whole(self.0.numer(), other.0.numer())),
+            true => Self::integer(on_integers(self.0.numer(), other.0.numer())),
             false => Self(on_any(&self.0, &other.0)),
         }
     }

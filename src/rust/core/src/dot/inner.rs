@@ -13,7 +13,7 @@ use super::tiles::Semiring;
 use super::values::{any, has_infinity, BYTES_PER_EXACT};
 use super::{Kind, Op, Outcome, Value, Values};
 use crate::matrix::{Entries, Matrix};
-use crate::number::{is_na, NA, WHOLE_LIMIT};
+use crate::number::{is_na, INTEGER_LIMIT, NA};
 use crate::run::{Cost, Run};
 use crate::{Error, Result};
 
@@ -78,7 +78,7 @@ pub(super) fn in_blocks(
     }
     let (x, y) = (x.dense(run)?, y.dense(run)?);
     let product = Product { rows, inner, f, g, blocking, run };
-    if let Some([x, y]) = product.small_whole_numbers([&x, &y], operands)? {
+    if let Some([x, y]) = product.small_integers([&x, &y], operands)? {
         return Outcome::new(kind, Value::Plain(product.of_values(x, y)?), run);
     }
     let x = Values::of(&x, run)?.convert(operands, run)?;
@@ -114,7 +114,7 @@ struct Product<'a> {
 
 impl Product<'_> {
     /// Exact operands as doubles, if they are so small that no operation could round.
-    fn small_whole_numbers(
+    fn small_integers(
         &self,
         factors: [&Matrix; 2],
         operands: Kind,
@@ -137,7 +137,7 @@ impl Product<'_> {
             Ok(Values::Real(doubles.into()))
         });
         let both = [x?, y?];
-        Ok((bound < WHOLE_LIMIT / 2.0).then_some(both))
+        Ok((bound < INTEGER_LIMIT / 2.0).then_some(both))
     }
 
     fn of_values(&self, x: Values, y: Values) -> Result<Values<'static>> {
@@ -209,7 +209,7 @@ impl Product<'_> {
         };
         let mut of_rows = vec![0.0; self.rows];
         for column in x.chunks(self.rows.max(1)) {
-            of_rows.iter_mut().zip(column).for_each(|(flaw, &x)| *flaw = worse(*flaw, x));
+            of_rows.iter_mut().zip(column).for_each(|(kind, &x)| *kind = worse(*kind, x));
         }
         for (column, y) in result.chunks_mut(self.rows.max(1)).zip(y.chunks(self.inner)) {
             let of_column = y.iter().copied().fold(0.0, worse);

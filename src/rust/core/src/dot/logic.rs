@@ -13,7 +13,7 @@ use super::table::Question;
 use super::{Value, Values};
 use crate::answer::Accuracy;
 use crate::matching::{has_odd_matchings, irreducible_blocks, Matching};
-use crate::matrix::{Entries, Flaw, Matrix, Pattern};
+use crate::matrix::{Entries, Matrix, NonFinite, Pattern};
 use crate::permanent::permanent;
 use crate::run::Run;
 use crate::Result;
@@ -32,7 +32,7 @@ pub fn answer(
     // The cells that a sparse matrix leaves out are false.
     let x = if wanted { x.view() } else { x.dense(run)? };
     let sure = cells(&x, |truth| truth == Some(wanted), run)?;
-    let possible = match x.flaw() > Some(Flaw::Infinite) {
+    let possible = match x.non_finite() > Some(NonFinite::Infinite) {
         true => Some(cells(&x, |truth| truth != Some(!wanted), run)?),
         false => None,
     };

@@ -32,7 +32,7 @@ use table::{Question, Way};
 use values::{any, map_values};
 
 use crate::answer::{Accuracy, Answer};
-use crate::matrix::{Entries, Flaw, Matrix, Pattern};
+use crate::matrix::{Entries, Matrix, NonFinite, Pattern};
 use crate::number::NA;
 use crate::run::Run;
 use crate::{permanent, Error, Result};
@@ -99,28 +99,32 @@ pub fn gendet(x: &Matrix, kind: Kind, f: Op, g: Op, run: &Run) -> Result<Outcome
 
 /// For a square or tall matrix with a column.
 fn evaluate(x: &Matrix, f: Op, g: Op, accuracy: Accuracy, run: &Run) -> Result<Value> {
-    let flaw = x.flaw();
+    let kind = x.non_finite();
     let applies_g = x.cols > 1;
     let g_gives_truths = applies_g && g.gives_truth();
-    if flaw > Some(Flaw::Infinite) && x.rows > 1 && f.is_strict() && (g.is_strict() || !applies_g) {
-        let is_na = flaw == Some(Flaw::Missing) || g_gives_truths;
+    if kind > Some(NonFinite::Infinite)
+        && x.rows > 1
+        && f.is_strict()
+        && (g.is_strict() || !applies_g)
+    {
+        let is_na = kind == Some(NonFinite::Missing) || g_gives_truths;
         return Ok(Value::Plain(Values::one(if is_na { NA } else { f64::NAN })));
     }
-    if let (Op::Add | Op::Sub, Op::Mul, Some(Flaw::Infinite)) = (f, g, flaw) {
+    if let (Op::Add | Op::Sub, Op::Mul, Some(NonFinite::Infinite)) = (f, g, kind) {
         if let (Entries::Real(entries), true) = (&x.dense(run)?.entries, applies_g) {
             if let Some(sum) = infinite::sum_of_products(x.rows, entries, f) {
                 return Ok(Value::Plain(Values::one(sum)));
             }
         }
     }
-    let (way, g) = choose(x, f, g, flaw);
+    let (way, g) = choose(x, f, g, kind);
     match way {
         Way::Determinant => pfaffian::alternating_sum(x, accuracy, run).map(Value::Checked),
         Way::Permanent => permanent::permanent(x, accuracy, run).map(Value::Checked),
         Way::Matchings(question) => logic::answer(question, x, f, g, accuracy, run),
         Way::BestChoice => {
             let dense = x.dense(run)?;
-            best_choice::value(x.rows, Values::of(&dense, run)?, flaw.is_none(), f, g, run)
+            best_choice::value(x.rows, Values::of(&dense, run)?, kind.is_none(), f, g, run)
         }
         Way::TruthMaps => {
             let dense = x.dense(run)?;
@@ -150,15 +154,15 @@ fn evaluate(x: &Matrix, f: Op, g: Op, accuracy: Accuracy, run: &Run) -> Result<V
 }
 
 /// The way for these entries, and an operator that acts on them as `g` does.
-fn choose(x: &Matrix, f: Op, g: Op, flaw: Option<Flaw>) -> (Way, Op) {
+fn choose(x: &Matrix, f: Op, g: Op, kind: Option<NonFinite>) -> (Way, Op) {
     match table::way(f, g) {
-        Way::Determinant | Way::Permanent | Way::Minors if flaw.is_some() => (Way::Definition, g),
+        Way::Determinant | Way::Permanent | Way::Minors if kind.is_some() => (Way::Definition, g),
         way @ (Way::Determinant | Way::Permanent) if x.rows > 1 => (way, g),
         _ if x.cols == 1 => (Way::Definition, g),
         Way::Minors | Way::Definition
-            if g.on_truths().gives_truth() && flaw.is_none() && acts_on_truths(x, f, g) =>
+            if g.on_truths().gives_truth() && kind.is_none() && acts_on_truths(x, f, g) =>
         {
-            choose(x, f, g.on_truths(), flaw)
+            choose(x, f, g.on_truths(), kind)
         }
         Way::TruthMaps if x.cols < truth_maps::LEAST_COLUMNS => (Way::Definition, g),
         way => (way, g),

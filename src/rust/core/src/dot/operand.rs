@@ -8,7 +8,7 @@ use pulp::{Simd, WithSimd};
 
 use super::fraction::Fraction;
 use super::operator::Op::{self, *};
-use crate::number::{is_whole, NA, WHOLE_LIMIT};
+use crate::number::{is_integer, INTEGER_LIMIT, NA};
 use crate::run::Run;
 use crate::{Error, Result};
 
@@ -78,7 +78,7 @@ impl Operand for f64 {
             return Ok(on_doubles(op, a, b));
         }
         // 2^53 itself may be a rounded result.
-        if [a, b].iter().any(|&x| !is_whole(x) || x.abs() == WHOLE_LIMIT) {
+        if [a, b].iter().any(|&x| !is_integer(x) || x.abs() == INTEGER_LIMIT) {
             return Err(Error::input(format!("`{}` needs finite numbers.", op.name())));
         }
         let (a, b) = (a.abs() as u64, b.abs() as u64);
@@ -251,11 +251,11 @@ impl Operand for Exact {
     const LANES: usize = 1;
 
     fn zero() -> Self {
-        Some(Fraction::whole(0))
+        Some(Fraction::integer(0))
     }
 
     fn apply(op: Op, a: &Self, b: &Self) -> Result<Self> {
-        let truth = |holds: bool| Fraction::whole(u8::from(holds));
+        let truth = |holds: bool| Fraction::integer(u8::from(holds));
         if matches!(op, And | Or | Xor) {
             return Ok(connect(op, a, b).map(truth));
         }
@@ -292,10 +292,10 @@ impl Operand for Exact {
 
     fn seconds(op: Op, entries: &[Self], _: &Run) -> f64 {
         let bits = entries.iter().flatten().map(Fraction::bits).max().unwrap_or(0) as f64;
-        let whole = entries.iter().flatten().all(|entry| entry.0.is_integer());
+        let integer = entries.iter().flatten().all(|entry| entry.0.is_integer());
         let words = bits / 64.0;
         match op {
-            _ if takes_gcd(op, whole) => 5e-7 + bits * (3e-8 + 1e-9 * words),
+            _ if takes_gcd(op, integer) => 5e-7 + bits * (3e-8 + 1e-9 * words),
             Mul => 1e-7 + 2e-9 * words * words,
             _ => 1e-7 + 2e-9 * words,
         }
@@ -306,13 +306,13 @@ impl Operand for Exact {
     }
 }
 
-fn takes_gcd(op: Op, whole: bool) -> bool {
-    matches!(op, Div | Gcd | Lcm) || (!whole && matches!(op, Add | Sub | Mul))
+fn takes_gcd(op: Op, integer: bool) -> bool {
+    matches!(op, Div | Gcd | Lcm) || (!integer && matches!(op, Add | Sub | Mul))
 }
 
 fn admit_size(op: Op, a: &Fraction, b: &Fraction) -> Result<()> {
-    let whole = a.0.is_integer() && b.0.is_integer();
-    let most = if takes_gcd(op, whole) { MOST_BITS.1 } else { MOST_BITS.0 };
+    let integer = a.0.is_integer() && b.0.is_integer();
+    let most = if takes_gcd(op, integer) { MOST_BITS.1 } else { MOST_BITS.0 };
     if a.bits() + b.bits() <= most {
         return Ok(());
     }

@@ -4,7 +4,7 @@
 //! Pfaffian of A = t(Y) S Y, where S[i, j] is the sign of j - i and Y is x with every second row
 //! negated (de Bruijn 1955). An odd number of columns first gains one more, with a 1 in a row of its
 //! own. That takes O(n m^2) operations: in double-double where an error estimate allows, and
-//! otherwise in whole numbers.
+//! otherwise in integers.
 
 use std::ops::Neg;
 
@@ -20,7 +20,7 @@ use crate::run::{Cost, Job, Run};
 use crate::Result;
 
 const WHAT: &str = "This sum of minors";
-/// Small enough to settle the last digit of a whole number below 2^53. Against `tol`, it leaves ten
+/// Small enough to settle the last digit of an integer below 2^53. Against `tol`, it leaves ten
 /// digits for the estimate itself to be wrong by.
 const ACCEPTED_ERROR: f64 = 1e-18;
 const DOUBLE_DOUBLE_ROUNDOFF: f64 = 1e-31;
@@ -45,7 +45,7 @@ pub fn alternating_sum(x: &Matrix, accuracy: Accuracy, run: &Run) -> Result<Answ
         _ => None,
     };
     match rounded {
-        Some(value) if x.is_whole() && value.exponent() < 53 => {
+        Some(value) if x.is_integer() && value.exponent() < 53 => {
             let Complex { re, im } = value.value();
             Ok(Answer::float(Complex::new(re.round(), im.round())))
         }
@@ -77,11 +77,11 @@ struct Skew<T> {
 
 impl<T: Clone + Num + Neg<Output = T> + Send + Sync> Skew<T> {
     /// The matrix A. `times(row, col, factor)` is that entry of x times `factor`, which takes
-    /// `seconds` and counts for `share` of the job in all.
+    /// `seconds` and counts for `fraction` of the job in all.
     fn of(
         (rows, cols): (usize, usize),
         times: impl Fn(usize, usize, &T) -> T + Sync,
-        (job, share, seconds): (&Job, f64, f64),
+        (job, fraction, seconds): (&Job, f64, f64),
         run: &Run,
     ) -> Result<Self> {
         let alternate = |row: usize, value: T| if row % 2 == 1 { -value } else { value };
@@ -102,7 +102,7 @@ impl<T: Clone + Num + Neg<Output = T> + Send + Sync> Skew<T> {
                 let terms = (0..).zip(&weights).map(|(row, weight)| times(row, other, weight));
                 run.check().map(|()| terms.fold(T::zero(), T::add))
             };
-            job.advance(share * (2 * col + 1) as f64 / (order * order) as f64)?;
+            job.advance(fraction * (2 * col + 1) as f64 / (order * order) as f64)?;
             (0..col).map(entry).collect()
         })?;
         Ok(Self { columns, negated: cols % 4 >= 2 })
@@ -154,7 +154,7 @@ fn in_floats<E: Float, T: Float>(
         (n * m * (m + 8.0) / 2.0 * per_product, m * m * m / 5.0 * per_product);
     let bytes = (m * m / 2.0 + 2.0 * n * run.threads() as f64) * size_of::<T>() as f64;
     let job = run.job(WHAT, Cost::new(forming + eliminating, bytes))?;
-    let share = forming / (forming + eliminating);
+    let fraction = forming / (forming + eliminating);
 
     // With the sizes in each column summing to less than 1, no entry of A is larger.
     let shift = |column: &[E]| {
@@ -165,7 +165,7 @@ fn in_floats<E: Float, T: Float>(
     let times = |row: usize, col: usize, factor: &T| {
         T::from_complex(x[col * rows + row].shifted(-shifts[col]).to_complex()) * *factor
     };
-    let mut a = Skew::of((rows, cols), times, (&job, share, forming), run)?;
+    let mut a = Skew::of((rows, cols), times, (&job, fraction, forming), run)?;
 
     // Row operations magnify the errors in A about as much as they do these arbitrary numbers.
     let arbitrary = |line: usize| T::from_complex((line as f64 * 2.4 + 1.0).sin().into());
@@ -188,7 +188,7 @@ fn in_floats<E: Float, T: Float>(
         }
         let change = |&x: &T, i: usize, j: usize| x - first[i] * second[j] + first[j] * second[i];
         a.update(2.0 * per_product, change, run)?;
-        job.advance((1.0 - share) * 6.0 * (first.len() as f64 / m).powi(2) / m)?;
+        job.advance((1.0 - fraction) * 6.0 * (first.len() as f64 / m).powi(2) / m)?;
     }
     Ok(Some(if a.negated { -pfaffian } else { pfaffian }.to_complex()))
 }

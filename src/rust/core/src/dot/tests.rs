@@ -163,7 +163,7 @@ fn infinite_sums_of_products_agree_with_the_definition() {
 }
 
 #[test]
-fn divisors_stay_exact_past_the_whole_doubles() {
+fn divisors_stay_exact_past_the_integer_doubles() {
     // Each product is near 2^90, and only the 6 is common to both.
     let x =
         [6.0 * 35_184_372_088_891.0, 6.0 * 35_184_372_088_907.0, 999_999_999_989.0, 1e12 + 39.0];

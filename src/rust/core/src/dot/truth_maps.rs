@@ -47,10 +47,10 @@ pub fn by_row_sets(rows: usize, x: &[f64], f: Op, g: Op, run: &Run) -> Result<f6
     for size in (0..=depth).rev() {
         let mut level = vec![0.0; tree.sets.count(rows, size) * width];
         let chunk = (TERMS_PER_CHUNK / terms(size)).ceil() as usize;
-        let share = sets(size) * terms(size) / work;
-        let share_each = share / level.len() as f64;
+        let fraction = sets(size) * terms(size) / work;
+        let fraction_each = fraction / level.len() as f64;
         let chunks = level.chunks_mut(chunk * width).enumerate();
-        run.for_each(share * cost(width).seconds, chunks, |(index, values), _| {
+        run.for_each(fraction * cost(width).seconds, chunks, |(index, values), _| {
             let mut taken = tree.sets.nth(size, index * chunk);
             for values in values.chunks_mut(width) {
                 match size == depth {
@@ -59,7 +59,7 @@ pub fn by_row_sets(rows: usize, x: &[f64], f: Op, g: Op, run: &Run) -> Result<f6
                 }
                 RowSets::advance(&mut taken);
             }
-            job.advance(share_each * values.len() as f64)
+            job.advance(fraction_each * values.len() as f64)
         })?;
         below = level;
     }

@@ -46,7 +46,7 @@ impl<'a> Values<'a> {
             Entries::Real(values) => return Ok(Self::Real(values[..].into())),
             Entries::Complex(values) => return Ok(Self::Complex(values[..].into())),
             Entries::Integer(values) => {
-                to_exact(values, |x| Some(Fraction::whole(x.clone())), run)?
+                to_exact(values, |x| Some(Fraction::integer(x.clone())), run)?
             }
             Entries::Rational(values) => to_exact(values, |x| Some(Fraction(x.clone())), run)?,
         };
@@ -104,7 +104,7 @@ impl<'a> Values<'a> {
                 ranks(keys, [0.0, 1.0].map(|x| key(&x.into())), run)?.into()
             }
             Self::Exact(values) => {
-                let [zero, one] = [0, 1].map(Fraction::whole);
+                let [zero, one] = [0, 1].map(Fraction::integer);
                 ranks(values.iter().map(Option::as_ref), [&zero, &one], run)?.into()
             }
         })

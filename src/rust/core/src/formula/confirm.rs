@@ -30,7 +30,7 @@ pub fn confirm(
     run: &Run,
 ) -> Result<Confirmation> {
     formula.check_point(point, "`x`", run)?;
-    if point.flaw().is_some() {
+    if point.non_finite().is_some() {
         return Err(Error::input("`x` must give every unknown a finite value."));
     }
     let values = exact_values(&formula.unknown_values(point));

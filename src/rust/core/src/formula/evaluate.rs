@@ -11,12 +11,12 @@ use num_rational::BigRational;
 use num_traits::{Num, One, ToPrimitive, Zero};
 
 use super::symbolic::Expression;
-use super::{Factor, Formula, Subject, Unknowns};
+use super::{Formula, Power, Subject, Unknowns};
 use crate::answer::{Accuracy, Answer};
 use crate::determinant::determinant;
 use crate::matrix::{Entries, Matrix};
 use crate::minors::Ring;
-use crate::number::{common_multiple, exact_double, Scaled, UNIT_ROUNDOFF, WHOLE_LIMIT};
+use crate::number::{common_multiple, exact_double, Scaled, INTEGER_LIMIT, UNIT_ROUNDOFF};
 use crate::permanent::permanent;
 use crate::run::{Cost, Run};
 use crate::{Error, Result};
@@ -51,8 +51,8 @@ impl Formula<'_> {
             // These terms sum to the determinant or permanent, which has far quicker ways.
             return self.subject.compute(point, accuracy, run);
         }
-        if let Some(flaw) = point.flaw() {
-            return Ok(Answer::Flawed(flaw));
+        if let Some(kind) = point.non_finite() {
+            return Ok(Answer::NonFinite(kind));
         }
         let values = self.unknown_values(point);
         if let Accuracy::Within(tol) = accuracy {
@@ -72,7 +72,7 @@ impl Formula<'_> {
     }
 
     /// An unknown such as `sin(t)` arrives rounded. This is how far a few such roundings move the
-    /// sum, as a share of it.
+    /// sum, as a fraction of it.
     fn inherited_error(&self, mut values: Vec<Exact>, sum: &Exact, run: &Run) -> Result<f64> {
         let (mut rng, mut nudged) = (fastrand::Rng::with_seed(1), false);
         for (index, value) in values.iter_mut().enumerate() {
@@ -87,8 +87,8 @@ impl Formula<'_> {
             return Ok(0.0);
         }
         let moved = rounded(self.exact_sum(&values, run)? - sum);
-        let share = || (moved.ln_modulus() - rounded(sum.clone()).ln_modulus()).exp();
-        Ok(if moved.is_zero() { 0.0 } else { share() })
+        let fraction = || (moved.ln_modulus() - rounded(sum.clone()).ln_modulus()).exp();
+        Ok(if moved.is_zero() { 0.0 } else { fraction() })
     }
 
     pub(super) fn check_point(&self, point: &Matrix, label: &str, run: &Run) -> Result<()> {
@@ -100,12 +100,12 @@ impl Formula<'_> {
                 "{label} must be {rows} x {cols} for this formula, not {found}."
             )));
         }
-        if !(cells && self.subject.symmetric) || point.flaw().is_some() {
+        if !(cells && self.subject.symmetric) || point.non_finite().is_some() {
             return Ok(());
         }
         let dense = point.dense(run)?;
         let largest = dense.doubles().into_iter().flatten().fold(0.0, |most, x| x.abs().max(most));
-        let slack = if dense.is_whole() { 0.0 } else { SYMMETRY_TOLERANCE * largest };
+        let slack = if dense.is_integer() { 0.0 } else { SYMMETRY_TOLERANCE * largest };
         let differ = |a: usize, b: usize| match &dense.entries {
             Entries::Real(values) => (values[a] - values[b]).abs() > slack,
             Entries::Complex(values) => (values[a] - values[b]).norm() > slack,
@@ -131,15 +131,15 @@ impl Formula<'_> {
 
     fn rounded_sum(&self, values: &Entries, tol: f64, run: &Run) -> Result<Option<Answer>> {
         let point = Matrix::new(values.len(), 1, values.slice(0..values.len()));
-        let whole = point.is_whole() && self.coefficients.iter().all(BigRational::is_integer);
+        let integer = point.is_integer() && self.coefficients.iter().all(BigRational::is_integer);
         let sum = match values {
             Entries::Real(values) => self.bounded_sum(values, f64::abs, run)?,
             Entries::Complex(values) => self.bounded_sum(values, |z| z.l1_norm(), run)?,
             Entries::Integer(_) | Entries::Rational(_) => None,
         };
-        let good = sum.filter(|sum| match whole {
-            true if sum.sizes < WHOLE_LIMIT / 2.0 => true,
-            true if sum.value.norm() - sum.error < 2.0 * WHOLE_LIMIT => false,
+        let good = sum.filter(|sum| match integer {
+            true if sum.sizes < INTEGER_LIMIT / 2.0 => true,
+            true if sum.value.norm() - sum.error < 2.0 * INTEGER_LIMIT => false,
             _ => sum.error <= tol * sum.value.norm(),
         });
         Ok(good.map(|sum| Answer::float::<Complex64>(sum.value)))
@@ -158,7 +158,7 @@ impl Formula<'_> {
         let each = Cost::seconds(1e-9 * (self.rough_width() + 4.0));
         self.stream("Evaluating", each, None, run, |term| {
             let (mut product, mut own_degree) = (T::from(coefficients[term.coefficient]), 0);
-            for &Factor { unknown, power } in term.factors {
+            for &Power { unknown, power } in term.factors {
                 product = product * num_traits::pow(values[unknown as usize], power as usize);
                 own_degree += u64::from(power);
             }
@@ -228,7 +228,7 @@ impl Formula<'_> {
             let shared = previous.iter().zip(term.factors).take_while(|(a, b)| a == b).count();
             previous.splice(shared.., term.factors[shared..].iter().copied());
             products.truncate(shared + 1);
-            for &Factor { unknown, power } in &term.factors[shared..] {
+            for &Power { unknown, power } in &term.factors[shared..] {
                 let (last, value) = (&products[products.len() - 1], &values[unknown as usize]);
                 products.push(match power {
                     1 => last.product(value),
@@ -246,7 +246,7 @@ impl Formula<'_> {
 }
 
 fn rounded(value: Exact) -> Scaled<Complex64> {
-    Answer::Exact(Box::new(value)).rounded().expect("not a flaw")
+    Answer::Exact(Box::new(value)).rounded().expect("finite")
 }
 
 struct BoundedSum {

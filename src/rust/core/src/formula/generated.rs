@@ -11,7 +11,7 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::permutations::{walk, Permutation, Selection};
-use super::{Factor, Form, Formula, Subject, Term, Unknowns, Visitor};
+use super::{Form, Formula, Power, Subject, Term, Unknowns, Visitor};
 use crate::run::{Cost, Run};
 use crate::{Error, Result};
 
@@ -49,7 +49,7 @@ pub fn visit(subject: Subject, visit: &mut Visitor) -> ControlFlow<()> {
     let Subject { rows: order, signed, symmetric, .. } = subject;
     let halves: &[_] = if signed { &[Some(false), Some(true)] } else { &[None] };
     let most_squares = if symmetric { order / 2 } else { 0 };
-    let (mut lines, mut factors) = (0, vec![Factor::default(); order + 1]);
+    let (mut lines, mut factors) = (0, vec![Power::default(); order + 1]);
     let triangle = Triangle::new(order);
     for &odd in halves {
         let sign = usize::from(odd == Some(true));
@@ -72,10 +72,10 @@ pub fn visit(subject: Subject, visit: &mut Visitor) -> ControlFlow<()> {
 }
 
 #[inline]
-fn general_factors<'f>(permutation: &Permutation, room: &'f mut [Factor]) -> &'f [Factor] {
+fn general_factors<'f>(permutation: &Permutation, room: &'f mut [Power]) -> &'f [Power] {
     let order = permutation.columns.len();
     for (row, (factor, &column)) in room.iter_mut().zip(permutation.columns).enumerate() {
-        *factor = Factor { unknown: (row * order) as u32 + u32::from(column), power: 1 };
+        *factor = Power { unknown: (row * order) as u32 + u32::from(column), power: 1 };
     }
     &room[..order]
 }
@@ -83,14 +83,14 @@ fn general_factors<'f>(permutation: &Permutation, room: &'f mut [Factor]) -> &'f
 /// Each line meets its two neighbours in its cycle, and keeps those that are not before it. The
 /// pattern is too irregular for branches, so both are written and only the kept ones counted.
 #[inline]
-fn symmetric_factors<'f>(permutation: &Permutation, room: &'f mut [Factor]) -> &'f [Factor] {
+fn symmetric_factors<'f>(permutation: &Permutation, room: &'f mut [Power]) -> &'f [Power] {
     let (order, mut count) = (permutation.columns.len() as u32, 0);
     for (line, (&after, &before)) in (0..).zip(permutation.columns.iter().zip(permutation.rows)) {
         let (near, far) = (u32::from(after.min(before)), u32::from(after.max(before)));
         let power = 1 + u32::from((near == far) & (near != line));
-        room[count] = Factor { unknown: line * order + near, power };
+        room[count] = Power { unknown: line * order + near, power };
         count += usize::from(near >= line);
-        room[count] = Factor { unknown: line * order + far, power: 1 };
+        room[count] = Power { unknown: line * order + far, power: 1 };
         count += usize::from((far > line) & (far != near));
     }
     &room[..count]
@@ -118,7 +118,7 @@ impl Triangle {
     }
 
     #[inline]
-    fn factors<'f>(&self, permutation: &Permutation, room: &'f mut [Factor]) -> &'f [Factor] {
+    fn factors<'f>(&self, permutation: &Permutation, room: &'f mut [Power]) -> &'f [Power] {
         let (mut taken, mut once, mut count) = (0, 0, 0);
         for (bits, &column) in self.bits.iter().zip(permutation.columns) {
             let bit = bits[column as usize % 16];
@@ -127,7 +127,7 @@ impl Triangle {
         while taken != 0 {
             let bit = taken.trailing_zeros();
             let power = 2 - (once >> bit & 1) as u32;
-            room[count] = Factor { unknown: self.unknowns[bit as usize], power };
+            room[count] = Power { unknown: self.unknowns[bit as usize], power };
             (taken, count) = (taken & (taken - 1), count + 1);
         }
         &room[..count]
@@ -215,7 +215,7 @@ mod tests {
     fn the_triangle_gives_the_plain_factors() {
         for order in 0..=10 {
             let triangle = Triangle::new(order).unwrap();
-            let [mut quick, mut plain] = [(); 2].map(|()| vec![Factor::default(); order + 1]);
+            let [mut quick, mut plain] = [(); 2].map(|()| vec![Power::default(); order + 1]);
             let selection = Selection { lead: order.checked_sub(2), ..Selection::default() };
             let _ = walk(order, selection, &mut 0, |permutation| {
                 if let Some(it) = permutation {

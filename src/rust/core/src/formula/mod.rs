@@ -31,6 +31,7 @@ use rustc_hash::FxHashMap;
 pub use generated::MAX_ORDER;
 pub use table::Table;
 
+pub use crate::polynomial::Power;
 use crate::run::{Cost, Run};
 use crate::{Error, Result};
 use symbolic::Expression;
@@ -55,19 +56,13 @@ pub enum Unknowns {
     Named(Vec<String>),
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Factor {
-    pub unknown: u32,
-    pub power: u32,
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct Term<'a> {
     pub line: u64,
     /// A place in [`Formula::coefficients`]. Few differ, so consumers prepare each only once.
     pub coefficient: usize,
     /// In the order of their unknowns.
-    pub factors: &'a [Factor],
+    pub factors: &'a [Power],
 }
 
 impl Term<'_> {

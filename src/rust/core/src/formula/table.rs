@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-use super::{damaged, Factor, Term, Visitor};
+use super::{damaged, Power, Term, Visitor};
 use crate::run::Cost;
 use crate::{Error, Result};
 
@@ -71,7 +71,7 @@ impl Table<'_> {
             start = span.end;
             let pairs = self.unknown[span.clone()].iter().zip(&self.power[span]);
             factors.clear();
-            factors.extend(pairs.map(|(&unknown, &power)| Factor {
+            factors.extend(pairs.map(|(&unknown, &power)| Power {
                 unknown: unknown as u32 - 1,
                 power: power as u32,
             }));

@@ -145,10 +145,10 @@ mod tests {
     fn sums_match_the_plain_algorithm_on_every_backend() {
         for (rows, entries) in problems() {
             let total = |choice| chosen(rows, &entries, choice).iter().sum::<f64>();
-            let whole: Vec<_> =
+            let integer: Vec<_> =
                 entries.iter().map(|&x| x.is_finite().then_some(x as i64)).collect();
             let group = Group { zero: 0, plus: |a, b| a + b, minus: |a, b| a - b, seconds: 0.0 };
-            let expected = best_rows_exactly(rows, &whole, &group, &Run::default()).unwrap();
+            let expected = best_rows_exactly(rows, &integer, &group, &Run::default()).unwrap();
             for run in runs_on_every_backend() {
                 let costs = Costs { rows, entries: &entries, factor: 1.0 };
                 let found = costs.best_rows(Objective::Sum, &run).unwrap();
@@ -171,11 +171,11 @@ mod tests {
                 (4, i, j) => Some(points[i] * points[rows + j]),
                 (_, i, _) => Some(rng.i32(0..1000) + if i % 32 < 9 { 0 } else { 5000 }),
             };
-            let whole: Vec<_> = (0..rows * cols).map(cost).collect();
-            let entries: Vec<_> = whole.iter().map(|x| x.map_or(f64::NAN, f64::from)).collect();
+            let integer: Vec<_> = (0..rows * cols).map(cost).collect();
+            let entries: Vec<_> = integer.iter().map(|x| x.map_or(f64::NAN, f64::from)).collect();
             let total = |choice| chosen(rows, &entries, choice).iter().sum::<f64>();
             let group = Group { zero: 0, plus: |a, b| a + b, minus: |a, b| a - b, seconds: 0.0 };
-            let expected = best_rows_exactly(rows, &whole, &group, &Run::default()).unwrap();
+            let expected = best_rows_exactly(rows, &integer, &group, &Run::default()).unwrap();
             let costs = Costs { rows, entries: &entries, factor: 1.0 };
             let scalar = runs_on_every_backend().next().unwrap();
             let found = costs.best_rows(Objective::Sum, &scalar).unwrap();

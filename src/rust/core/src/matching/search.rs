@@ -166,11 +166,11 @@ impl<'a, S: Simd> Search<'a, S> {
         let mut nearest = far;
         let groups = self.costs.column(col).chunks(GROUP * S::F64_LANES);
         for (group, entries) in groups.enumerate() {
-            let (whole, rest) = S::as_simd_f64s(entries);
-            let (first, last) = (group * GROUP, group * GROUP + whole.len());
+            let (full, rest) = S::as_simd_f64s(entries);
+            let (first, last) = (group * GROUP, group * GROUP + full.len());
             let rows = self.distances[first..last].iter_mut().zip(&mut self.sources[first..last]);
             let mut least = far;
-            for ((&entry, &price), row) in whole.iter().zip(&self.prices[first..last]).zip(rows) {
+            for ((&entry, &price), row) in full.iter().zip(&self.prices[first..last]).zip(rows) {
                 least = simd.min_f64s(least, step.relax(simd, entry, price, row));
             }
             if !rest.is_empty() {

@@ -1,8 +1,8 @@
 //! A checked matrix of numbers, as every algorithm receives it.
 
+mod cleared;
 mod pattern;
 mod stack;
-mod whole;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -12,11 +12,11 @@ use num_complex::Complex64;
 use num_rational::BigRational;
 use num_traits::Zero;
 
+pub use cleared::Cleared;
 pub use pattern::Pattern;
 pub use stack::Stack;
-pub use whole::Cleared;
 
-use crate::number::{is_na, is_whole};
+use crate::number::{is_integer, is_na};
 use crate::run::Run;
 use crate::Result;
 
@@ -107,7 +107,7 @@ impl Entries<'_> {
 
 /// Why a matrix has no value. The order is that of precedence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Flaw {
+pub enum NonFinite {
     Infinite,
     NotANumber,
     Missing,
@@ -236,30 +236,30 @@ impl<'a> Matrix<'a> {
         }
     }
 
-    /// Whether the entries are whole numbers, which as doubles must be at most 2^53 in size.
+    /// Whether the entries are integers, which as doubles must be at most 2^53 in size.
     #[inline]
-    pub fn is_whole(&self) -> bool {
+    pub fn is_integer(&self) -> bool {
         match &self.entries {
             Entries::Rational(values) => values.iter().all(BigRational::is_integer),
-            _ => self.doubles().is_none_or(|doubles| doubles.iter().all(|&x| is_whole(x))),
+            _ => self.doubles().is_none_or(|doubles| doubles.iter().all(|&x| is_integer(x))),
         }
     }
 
     #[inline]
-    pub fn flaw(&self) -> Option<Flaw> {
+    pub fn non_finite(&self) -> Option<NonFinite> {
         let Some(doubles) = self.doubles() else {
-            return (!self.missing.is_empty()).then_some(Flaw::Missing);
+            return (!self.missing.is_empty()).then_some(NonFinite::Missing);
         };
         // Without an early exit, this pass is vectorised.
         if doubles.iter().fold(true, |finite, x| finite & x.is_finite()) {
             return None;
         }
-        let flaw = |&x: &f64| match x {
-            _ if is_na(x) => Some(Flaw::Missing),
-            _ if x.is_nan() => Some(Flaw::NotANumber),
-            _ => x.is_infinite().then_some(Flaw::Infinite),
+        let kind = |&x: &f64| match x {
+            _ if is_na(x) => Some(NonFinite::Missing),
+            _ if x.is_nan() => Some(NonFinite::NotANumber),
+            _ => x.is_infinite().then_some(NonFinite::Infinite),
         };
-        doubles.iter().filter_map(flaw).max()
+        doubles.iter().filter_map(kind).max()
     }
 }
 
@@ -280,10 +280,10 @@ mod tests {
     }
 
     #[test]
-    fn missing_values_come_before_other_flaws() {
-        let flaw = |values: &[f64]| Matrix::new(1, values.len(), values).flaw();
-        assert_eq!(flaw(&[1.0]), None);
-        assert_eq!(flaw(&[f64::INFINITY, f64::NAN]), Some(Flaw::NotANumber));
-        assert_eq!(flaw(&[f64::NAN, NA, f64::INFINITY]), Some(Flaw::Missing));
+    fn missing_values_come_before_nan_and_infinity() {
+        let kind = |values: &[f64]| Matrix::new(1, values.len(), values).non_finite();
+        assert_eq!(kind(&[1.0]), None);
+        assert_eq!(kind(&[f64::INFINITY, f64::NAN]), Some(NonFinite::NotANumber));
+        assert_eq!(kind(&[f64::NAN, NA, f64::INFINITY]), Some(NonFinite::Missing));
     }
 }

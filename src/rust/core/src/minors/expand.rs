@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::step::Step;
 use super::subset::Subset;
-use super::{Pair, Plan, Term};
+use super::{Plan, Semiring, Term};
 use crate::matching::is_odd;
 use crate::run::Run;
 use crate::{Error, Result};
@@ -31,20 +31,20 @@ impl<K, V> Layer<K, V> {
         if parts.len() == 1 {
             return parts.remove(0);
         }
-        let mut whole = Self::with_capacity(parts.iter().map(|part| part.subsets.len()).sum());
+        let mut entire = Self::with_capacity(parts.iter().map(|part| part.subsets.len()).sum());
         for part in parts {
-            whole.subsets.extend(part.subsets);
-            whole.minors.extend(part.minors);
+            entire.subsets.extend(part.subsets);
+            entire.minors.extend(part.minors);
         }
-        whole
+        entire
     }
 }
 
 impl Plan {
-    /// The whole sum, or `None` for zero. `entries` are in the order of the pattern's cells.
+    /// The entire sum, or `None` for zero. `entries` are in the order of the pattern's cells.
     ///
     /// `seconds_per_term` predicts one product and sum, for refusal. The memory is checked on the way.
-    pub fn expand<P: Pair>(
+    pub fn expand<P: Semiring>(
         &self,
         pair: &P,
         entries: &[P::Value],
@@ -57,7 +57,7 @@ impl Plan {
         }
     }
 
-    fn expand_with<P: Pair, K: Subset>(
+    fn expand_with<P: Semiring, K: Subset>(
         &self,
         pair: &P,
         entries: &[P::Value],
@@ -104,7 +104,7 @@ impl Plan {
 }
 
 /// What one step works from.
-struct Stage<'a, P: Pair, K> {
+struct Stage<'a, P: Semiring, K> {
     pair: &'a P,
     entries: &'a [P::Value],
     unit: &'a P::Value,
@@ -113,7 +113,7 @@ struct Stage<'a, P: Pair, K> {
     memory: &'a Memory,
 }
 
-impl<P: Pair, K: Subset> Stage<'_, P, K> {
+impl<P: Semiring, K: Subset> Stage<'_, P, K> {
     /// The next layer from `lower` to below `upper`.
     fn part(&self, lower: Option<&K>, upper: Option<&K>, run: &Run) -> Result<Layer<K, P::Value>> {
         let Self { pair, step, layer, memory, .. } = self;

@@ -36,7 +36,7 @@ pub struct Term<'a, V> {
 
 /// What stands for plus and times. Both must be associative and commutative, and times must
 /// distribute over plus.
-pub trait Pair: Sync {
+pub trait Semiring: Sync {
     type Value: Send + Sync;
 
     /// The identity of times.
@@ -99,7 +99,7 @@ impl<T> Arithmetic<T> {
     pub const PERMANENT: Self = Self { signed: false, numbers: PhantomData };
 }
 
-impl<T: Ring> Pair for Arithmetic<T> {
+impl<T: Ring> Semiring for Arithmetic<T> {
     type Value = T;
 
     fn unit(&self) -> T {

@@ -110,9 +110,9 @@ impl Plan {
             let sampled = self.sampled_widths(count, run)?;
             let last = sampled.len() - 1;
             // Any steps that the sample missed fall as far short of their bounds as its last did.
-            let share = sampled[last] / self.widths[last].max(1.0);
+            let fraction = sampled[last] / self.widths[last].max(1.0);
             for (step, width) in self.widths.iter_mut().enumerate() {
-                *width = width.min(sampled.get(step).map_or(*width * share, |&it| it)).max(1.0);
+                *width = width.min(sampled.get(step).map_or(*width * fraction, |&it| it)).max(1.0);
             }
         }
         Ok(())

@@ -7,7 +7,7 @@ use num_traits::{One, ToPrimitive, Zero};
 
 use super::{DoubleDouble, Scaled};
 
-/// The odd (or zero) whole number m and the exponent e for which the finite `x` is m 2^e.
+/// The odd (or zero) integer m and the exponent e for which the finite `x` is m 2^e.
 pub fn split_double(x: f64) -> (i64, i64) {
     let (mantissa, exponent, sign) = num_traits::Float::integer_decode(x);
     if mantissa == 0 {

@@ -8,8 +8,8 @@ use num_traits::Num;
 
 pub const UNIT_ROUNDOFF: f64 = f64::EPSILON / 2.0;
 
-/// 2^53: every whole number up to here is a double.
-pub const WHOLE_LIMIT: f64 = 9_007_199_254_740_992.0;
+/// 2^53: every integer up to here is a double.
+pub const INTEGER_LIMIT: f64 = 9_007_199_254_740_992.0;
 
 /// A missing value is a NaN with this payload, as in R.
 pub const NA: f64 = f64::from_bits(0x7FF0_0000_0000_07A2);
@@ -18,10 +18,10 @@ pub fn is_na(x: f64) -> bool {
     x.is_nan() && x.to_bits() as u32 == NA.to_bits() as u32
 }
 
-/// Whether `x` is a whole number of size at most 2^53.
+/// Whether `x` is an integer of size at most 2^53.
 #[inline]
-pub fn is_whole(x: f64) -> bool {
-    x.abs() <= WHOLE_LIMIT && (x as i64) as f64 == x
+pub fn is_integer(x: f64) -> bool {
+    x.abs() <= INTEGER_LIMIT && (x as i64) as f64 == x
 }
 
 /// The e for which 2^e <= |x| < 2^(e + 1). `x` must be finite and not zero.

@@ -1,11 +1,11 @@
 //! Residues held in doubles, so that floating-point vector code can work modulo a prime.
 //!
-//! A reduced residue is a whole number of size at most p / 2 + 2, and a multiple of p reduces to 0.
+//! A reduced residue is an integer of size at most p / 2 + 2, and a multiple of p reduces to 0.
 //! Sums of their products are exact, with or without fused operations, while they stay within 2^52.
 
 use super::Modulus;
 
-/// Adding and subtracting this rounds a double below 2^51 to a whole number.
+/// Adding and subtracting this rounds a double below 2^51 to an integer.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// An odd prime below 2^26.
@@ -30,7 +30,7 @@ impl FloatModulus {
         self.prime as u64
     }
 
-    /// For a whole number of size at most 2^52.
+    /// For an integer of size at most 2^52.
     #[inline(always)]
     pub fn reduce(self, x: f64) -> f64 {
         x - ((x * self.reciprocal + ROUNDER) - ROUNDER) * self.prime

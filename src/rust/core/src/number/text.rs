@@ -18,7 +18,7 @@ pub enum NotANumber {
 
 impl NotANumber {
     /// What the user can do about it.
-    pub fn cure(self) -> String {
+    pub fn hint(self) -> String {
         match self {
             Self::Blank => "Write 0 for zero, or NA for a missing value.".into(),
             Self::DecimalComma => "Numbers take a decimal point and no thousands separator. For a file with decimal commas, use `read.csv2()` or `dec = \",\"`.".into(),

@@ -6,8 +6,8 @@ use std::time::Instant;
 use super::glynn::Small;
 use super::{by_method, predict, Method};
 use crate::answer::{Accuracy, Answer};
-use crate::matrix::{Flaw, Stack};
-use crate::run::{Cost, Fingerprint, Run, Spread};
+use crate::matrix::{NonFinite, Stack};
+use crate::run::{Cost, Executor, Fingerprint, Run};
 use crate::Result;
 
 /// Matrices up to this order are too quick to be worth planning twice.
@@ -32,26 +32,26 @@ pub fn permanents(
     stacks: &[Stack],
     accuracy: Accuracy,
     method: Method,
-    spread: &Spread,
+    executor: &Executor,
     run: &Run,
 ) -> Result<Vec<Answer>> {
     let request = Request { accuracy, method };
     let count = stacks.iter().map(|stack| stack.count).sum();
     run.admit_bytes(WHAT, count as f64 * BYTES_PER_ITEM)?;
-    let groups = request.groups(stacks, count == 1, spread, run)?;
+    let groups = request.groups(stacks, count == 1, executor, run)?;
     let total = groups.iter().fold(Cost::default(), |sum, group| sum + group.cost);
-    spread.admit(WHAT, total, run)?;
+    executor.admit(WHAT, total, run)?;
 
-    let mut answers = vec![Answer::Flawed(Flaw::Missing); count];
+    let mut answers = vec![Answer::NonFinite(NonFinite::Missing); count];
     let mut rest = &mut answers[..];
-    let mut shares = groups.iter().map(|group| {
-        let (share, others) = std::mem::take(&mut rest).split_at_mut(group.count);
+    let mut work = groups.iter().map(|group| {
+        let (slots, others) = std::mem::take(&mut rest).split_at_mut(group.count);
         rest = others;
-        (group, share)
+        (group, slots)
     });
-    if count == 1 || !spread.is_local() {
-        shares.try_for_each(|(group, share)| {
-            run.check().and_then(|()| request.solve(group, share, spread, run))
+    if count == 1 || !executor.is_local() {
+        work.try_for_each(|(group, slots)| {
+            run.check().and_then(|()| request.solve(group, slots, executor, run))
         })?;
         return Ok(answers);
     }
@@ -60,14 +60,14 @@ pub fn permanents(
         group.small.is_none()
             && group.cost.seconds * 4.0 * run.threads() as f64 > total.seconds.max(1e-2)
     };
-    let (large, little): (Vec<_>, Vec<_>) = shares.partition(|share| is_large(share.0));
+    let (large, little): (Vec<_>, Vec<_>) = work.partition(|slots| is_large(slots.0));
     let job = run.job(WHAT, total)?;
-    let solve = |(group, share): (&Group, &mut [Answer]), run: &Run| {
-        request.solve(group, share, &Spread::default(), run)?;
+    let solve = |(group, slots): (&Group, &mut [Answer]), run: &Run| {
+        request.solve(group, slots, &Executor::default(), run)?;
         job.advance(group.cost.seconds / total.seconds)
     };
     run.for_each(total.seconds, little, solve)?;
-    large.into_iter().try_for_each(|share| solve(share, run))?;
+    large.into_iter().try_for_each(|slots| solve(slots, run))?;
     Ok(answers)
 }
 
@@ -82,7 +82,7 @@ impl Request {
         self,
         stacks: &'a [Stack<'a>],
         alone: bool,
-        spread: &Spread,
+        executor: &Executor,
         run: &Run,
     ) -> Result<Vec<Group<'a>>> {
         let (mut groups, mut total) = (Vec::<Group>::new(), Cost::default());
@@ -101,7 +101,7 @@ impl Request {
                     None if order <= UNPLANNED_ORDER => {
                         Cost::seconds(1e-5 + 2e-11 * (order << order) as f64)
                     }
-                    None => predict(&matrix, self.accuracy, self.method, spread, run)?,
+                    None => predict(&matrix, self.accuracy, self.method, executor, run)?,
                 };
                 (done, total) = (items.end, total + cost);
                 match groups.last_mut().filter(|last| {
@@ -114,7 +114,7 @@ impl Request {
                     None => {
                         // Planning the rest of a hopeless batch could itself take too long.
                         if started.elapsed().as_secs_f64() > PLANNING_SECONDS {
-                            spread.admit("The start of this batch alone", total, run)?;
+                            executor.admit("The start of this batch alone", total, run)?;
                         }
                         run.check()?;
                         groups.push(Group { items: vec![(stack, items)], count, cost, small });
@@ -129,7 +129,7 @@ impl Request {
         self,
         group: &Group,
         answers: &mut [Answer],
-        spread: &Spread,
+        executor: &Executor,
         run: &Run,
     ) -> Result<()> {
         let items = group
@@ -149,7 +149,7 @@ impl Request {
         for ((answer, (stack, index)), quick) in answers.iter_mut().zip(items).zip(quick) {
             *answer = match quick {
                 Some(value) => Answer::float(value),
-                None => by_method(&stack.item(index), self.accuracy, self.method, spread, run)?,
+                None => by_method(&stack.item(index), self.accuracy, self.method, executor, run)?,
             };
         }
         Ok(())

@@ -6,12 +6,12 @@ use num_bigint::BigInt;
 use num_complex::{Complex, Complex64};
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::estimate::{widen_ratio, Estimate, Wide};
-use super::piece::Piece;
+use super::component::Component;
+use super::integers::IntegerEntries;
 use super::repeated::Multisets;
 use super::tracked::{Tracked, Tracking, Twofold};
-use super::whole::Whole;
-use crate::minors::{Arithmetic, Pair, Plan};
+use crate::answer::estimate::{widen_ratio, Estimate, Wide};
+use crate::minors::{Arithmetic, Plan, Semiring};
 use crate::number::{DoubleDouble, Float, Scaled};
 use crate::run::{Cost, Run};
 use crate::Result;
@@ -31,25 +31,25 @@ pub struct Price {
 }
 
 impl Price {
-    pub fn plain(piece: &Piece) -> Self {
-        Self { seconds: if piece.is_complex() { 12e-9 } else { 6e-9 }, bytes: 24.0 }
+    pub fn plain(component: &Component) -> Self {
+        Self { seconds: if component.is_complex() { 12e-9 } else { 6e-9 }, bytes: 24.0 }
     }
 
-    pub fn tracked(piece: &Piece) -> Self {
-        match piece.is_complex() {
+    pub fn tracked(component: &Component) -> Self {
+        match component.is_complex() {
             false => Self { seconds: 12e-9, bytes: 40.0 },
             true => Self { seconds: 28e-9, bytes: 56.0 },
         }
     }
 
     /// The average minor has half the bits of the result.
-    pub fn exact(whole: &Whole) -> Self {
-        if whole.fits_i128() {
+    pub fn exact(integers: &IntegerEntries) -> Self {
+        if integers.fits_i128() {
             return Self { seconds: 2e-9, bytes: 24.0 };
         }
-        let parts = if whole.im.is_some() { 2.0 } else { 1.0 };
+        let parts = if integers.im.is_some() { 2.0 } else { 1.0 };
         let (minor_words, entry_words) =
-            (whole.loose_bits / 128.0, (whole.entry_bits / 64.0).ceil());
+            (integers.loose_bits / 128.0, (integers.entry_bits / 64.0).ceil());
         Self {
             seconds: parts * parts * (50e-9 + 0.8e-9 * minor_words * (1.0 + entry_words)),
             bytes: parts * (64.0 + 12.0 * minor_words),
@@ -66,16 +66,21 @@ impl Expansion {
     }
 
     /// One pass in doubles, with no estimate of its error.
-    pub fn plain(&self, piece: &Piece, entries: &[Wide], run: &Run) -> Result<Scaled<Complex64>> {
-        match piece.is_complex() {
-            false => self.plain_in::<f64>(piece, entries, run),
-            true => self.plain_in::<Complex64>(piece, entries, run),
+    pub fn plain(
+        &self,
+        component: &Component,
+        entries: &[Wide],
+        run: &Run,
+    ) -> Result<Scaled<Complex64>> {
+        match component.is_complex() {
+            false => self.plain_in::<f64>(component, entries, run),
+            true => self.plain_in::<Complex64>(component, entries, run),
         }
     }
 
     fn plain_in<T: Float>(
         &self,
-        piece: &Piece,
+        component: &Component,
         entries: &[Wide],
         run: &Run,
     ) -> Result<Scaled<Complex64>> {
@@ -83,21 +88,27 @@ impl Expansion {
             |x: Wide| Scaled::new(T::from_complex(x.mantissa().to_complex()), x.exponent());
         let entries: Vec<_> = entries.iter().copied().map(narrow).collect();
         let count = |count| narrow(widen_ratio(&count, &BigInt::one()));
-        let sum =
-            self.expand(piece, &Arithmetic::PERMANENT, &entries, count, Price::plain(piece), run)?;
+        let sum = self.expand(
+            component,
+            &Arithmetic::PERMANENT,
+            &entries,
+            count,
+            Price::plain(component),
+            run,
+        )?;
         Ok(sum.map_or_else(Scaled::zero, Scaled::to_complex))
     }
 
-    pub fn tracked(&self, piece: &Piece, entries: &[Wide], run: &Run) -> Result<Estimate> {
-        match piece.is_complex() {
-            false => self.tracked_in::<DoubleDouble>(piece, entries, run),
-            true => self.tracked_in::<Complex<DoubleDouble>>(piece, entries, run),
+    pub fn tracked(&self, component: &Component, entries: &[Wide], run: &Run) -> Result<Estimate> {
+        match component.is_complex() {
+            false => self.tracked_in::<DoubleDouble>(component, entries, run),
+            true => self.tracked_in::<Complex<DoubleDouble>>(component, entries, run),
         }
     }
 
     fn tracked_in<T: Twofold>(
         &self,
-        piece: &Piece,
+        component: &Component,
         entries: &[Wide],
         run: &Run,
     ) -> Result<Estimate> {
@@ -108,31 +119,36 @@ impl Expansion {
             .collect();
         let count = |count| Tracked::new(widen_ratio(&count, &BigInt::one()), entries.len());
         let sum = self.expand(
-            piece,
+            component,
             &Tracking(PhantomData),
             &entries,
             count,
-            Price::tracked(piece),
+            Price::tracked(component),
             run,
         )?;
         Ok(sum.map_or(Estimate { value: Wide::zero(), error: Scaled::zero() }, Tracked::estimate))
     }
 
-    pub fn exact(&self, piece: &Piece, whole: &Whole, run: &Run) -> Result<Complex<BigInt>> {
-        let price = Price::exact(whole);
-        let sum = if let Some(im) = &whole.im {
-            let entries: Vec<_> = whole
+    pub fn exact(
+        &self,
+        component: &Component,
+        integers: &IntegerEntries,
+        run: &Run,
+    ) -> Result<Complex<BigInt>> {
+        let price = Price::exact(integers);
+        let sum = if let Some(im) = &integers.im {
+            let entries: Vec<_> = integers
                 .re
                 .iter()
                 .zip(im)
                 .map(|(re, im)| Complex::new(re.clone(), im.clone()))
                 .collect();
-            self.expand(piece, &Arithmetic::PERMANENT, &entries, Complex::from, price, run)?
-        } else if whole.fits_i128() {
+            self.expand(component, &Arithmetic::PERMANENT, &entries, Complex::from, price, run)?
+        } else if integers.fits_i128() {
             let narrow = |x: &BigInt| x.to_i128().expect("within the bound");
-            let entries: Vec<i128> = whole.re.iter().map(narrow).collect();
+            let entries: Vec<i128> = integers.re.iter().map(narrow).collect();
             let sum = self.expand(
-                piece,
+                component,
                 &Arithmetic::PERMANENT,
                 &entries,
                 |count| narrow(&count),
@@ -141,15 +157,15 @@ impl Expansion {
             )?;
             sum.map(|sum| BigInt::from(sum).into())
         } else {
-            self.expand(piece, &Arithmetic::PERMANENT, &whole.re, |count| count, price, run)?
+            self.expand(component, &Arithmetic::PERMANENT, &integers.re, |count| count, price, run)?
                 .map(Complex::from)
         };
         Ok(sum.unwrap_or_default())
     }
 
-    fn expand<P: Pair>(
+    fn expand<P: Semiring>(
         &self,
-        piece: &Piece,
+        component: &Component,
         pair: &P,
         entries: &[P::Value],
         count: impl Fn(BigInt) -> P::Value,
@@ -159,7 +175,7 @@ impl Expansion {
         match self {
             Self::Subsets(plan) => plan.expand(pair, entries, price.seconds, run),
             Self::Multisets(multisets) => {
-                multisets.expand(piece, pair, entries, count, self.cost(price), run)
+                multisets.expand(component, pair, entries, count, self.cost(price), run)
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The permanents of the pieces, and their product.
+//! The permanents of the components, and their product.
 
 use std::collections::VecDeque;
 
@@ -6,11 +6,11 @@ use num_bigint::BigInt;
 use num_complex::Complex;
 use num_traits::{FromPrimitive, One, Zero};
 
-use super::estimate::{modulus, widen, widen_ratio, Estimate, Wide};
-use super::piece::Piece;
+use super::component::Component;
+use crate::answer::estimate::{modulus, widen, widen_ratio, Estimate, Wide};
 use crate::answer::{Accuracy, Answer};
 use crate::matrix::Cleared;
-use crate::number::{Float, Scaled, UNIT_ROUNDOFF, WHOLE_LIMIT};
+use crate::number::{Float, Scaled, INTEGER_LIMIT, UNIT_ROUNDOFF};
 use crate::run::Run;
 use crate::Result;
 
@@ -21,15 +21,15 @@ pub enum Factor {
 }
 
 impl Factor {
-    /// The permanent of a 1 x 1 piece.
-    pub fn of_single(piece: &Piece, accuracy: Accuracy, run: &Run) -> Result<Self> {
-        if accuracy != Accuracy::Exact && !piece.is_whole() {
+    /// The permanent of a 1 x 1 component.
+    pub fn of_single(component: &Component, accuracy: Accuracy, run: &Run) -> Result<Self> {
+        if accuracy != Accuracy::Exact && !component.is_integer() {
             return Ok(Self::Near(Estimate {
-                value: widen(&piece.entries)[0],
+                value: widen(&component.entries)[0],
                 error: Scaled::zero(),
             }));
         }
-        let Cleared { re, im, denominator } = piece.matrix().clear_denominators(run)?;
+        let Cleared { re, im, denominator } = component.matrix().clear_denominators(run)?;
         let only = |parts: Vec<BigInt>| parts.into_iter().sum();
         Ok(Self::Exact(Complex::new(only(re), im.map(only).unwrap_or_default()), denominator))
     }
@@ -54,10 +54,10 @@ impl Factor {
     }
 }
 
-/// The factor, if the estimate settles it. Whole entries need a whole result below 2^53.
-pub fn accept(estimate: Estimate, tol: f64, whole: bool) -> Option<Factor> {
+/// The factor, if the estimate settles it. Integer entries need an integer result below 2^53.
+pub fn accept(estimate: Estimate, tol: f64, integer: bool) -> Option<Factor> {
     let error = estimate.relative_error();
-    if !whole || (error < 0.25 && modulus(estimate.value).value() > 4.0 * WHOLE_LIMIT) {
+    if !integer || (error < 0.25 && modulus(estimate.value).value() > 4.0 * INTEGER_LIMIT) {
         return (error <= tol).then_some(Factor::Near(estimate));
     }
     let value = estimate.value.value();

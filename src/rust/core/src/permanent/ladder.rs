@@ -1,22 +1,22 @@
-//! Finds one piece's permanent by the cheapest algorithm, and climbs to dearer ones until the
+//! Finds one component's permanent by the cheapest algorithm, and climbs to dearer ones until the
 //! result is good enough.
 
 use num_bigint::BigInt;
 use num_complex::Complex;
 use num_traits::{One, Zero};
 
-use super::estimate::{modulus, ratio, widen, Estimate};
+use super::component::{Component, Side};
 use super::expansion::{Expansion, Price};
 use super::factor::{accept, Factor};
-use super::glynn::{self, Precision, Square};
-use super::piece::{Piece, Side};
+use super::glynn::{self, Precision, SignedRows};
+use super::integers::IntegerEntries;
 use super::repeated::Multisets;
-use super::whole::Whole;
 use super::WHAT;
+use crate::answer::estimate::{modulus, ratio, widen, Estimate};
 use crate::answer::Accuracy;
 use crate::minors::Plan;
 use crate::number::ldexp;
-use crate::run::{Cost, Run, Spread};
+use crate::run::{Cost, Executor, Run};
 use crate::{ErrorKind, Result};
 
 /// Below this, Glynn's formula takes less time than looking for a better way.
@@ -26,7 +26,7 @@ const HOPELESS_CELLS: usize = 45;
 /// Work beyond this is kept only to quote in the refusal.
 const HOPELESS_SECONDS: f64 = 1e9;
 
-/// Whole numbers go straight to an exact algorithm that is at most this many times dearer.
+/// Integers go straight to an exact algorithm that is at most this many times dearer.
 const EXACTNESS_PREMIUM: f64 = 4.0;
 /// For other entries, a further attempt may take this long, or this many times the last.
 const BUDGET_SECONDS: f64 = 10.0;
@@ -44,41 +44,42 @@ pub enum Rung {
 }
 
 pub struct Ladder<'a> {
-    piece: &'a Piece,
+    component: &'a Component,
     accuracy: Accuracy,
-    square: Option<Square<'a>>,
+    square: Option<SignedRows<'a>>,
     expansions: Vec<Expansion>,
-    whole: Option<Whole>,
+    integers: Option<IntegerEntries>,
     /// Those not yet tried, cheapest first.
     rungs: Vec<(Rung, Cost)>,
 }
 
 impl<'a> Ladder<'a> {
-    pub fn new(piece: &'a Piece, accuracy: Accuracy, run: &Run) -> Result<Self> {
-        let kinds = [Side::Short, Side::Long].map(|side| (side, piece.kinds(side)));
+    pub fn new(component: &'a Component, accuracy: Accuracy, run: &Run) -> Result<Self> {
+        let kinds = [Side::Short, Side::Long].map(|side| (side, component.kinds(side)));
         run.check()?;
-        let squares = kinds.iter().filter(|(side, _)| *side == Side::Short || piece.is_square());
-        let squares = squares.map(|(side, kinds)| Square::new(piece, *side, kinds));
+        let squares =
+            kinds.iter().filter(|(side, _)| *side == Side::Short || component.is_square());
+        let squares = squares.map(|(side, kinds)| SignedRows::new(component, *side, kinds));
         let seconds =
-            |square: &Square| glynn::floating_cost(square, Precision::Double, run).seconds;
+            |square: &SignedRows| glynn::floating_cost(square, Precision::Double, run).seconds;
         let square = squares
             .filter(|square| square.fits_kernel() || seconds(square) > HOPELESS_SECONDS)
             .min_by(|a, b| seconds(a).total_cmp(&seconds(b)));
         let mut expansions: Vec<_> = kinds
-            .map(|(side, kinds)| Expansion::Multisets(Multisets::new(piece, side, kinds)))
+            .map(|(side, kinds)| Expansion::Multisets(Multisets::new(component, side, kinds)))
             .into();
 
-        let price = Price::tracked(piece);
+        let price = Price::tracked(component);
         let to_beat = expansions
             .iter()
             .map(|it| it.cost(price).seconds)
             .chain(square.as_ref().map(seconds))
             .fold(f64::INFINITY, f64::min);
-        if to_beat > PLANNING_SECONDS && may_be_narrow(piece) {
-            expansions.push(plan_subsets(piece, to_beat, run)?);
+        if to_beat > PLANNING_SECONDS && may_be_narrow(component) {
+            expansions.push(plan_subsets(component, to_beat, run)?);
         }
         let mut ladder =
-            Self { piece, accuracy, square, expansions, whole: None, rungs: Vec::new() };
+            Self { component, accuracy, square, expansions, integers: None, rungs: Vec::new() };
         if accuracy != Accuracy::Exact {
             let precisions = ladder.square.iter().flat_map(|square| {
                 [Precision::Double, Precision::Twofold].map(|precision| {
@@ -95,35 +96,37 @@ impl<'a> Ladder<'a> {
         }
         let quickest =
             ladder.expansions.iter().map(|it| it.cost(price).seconds).fold(to_beat, f64::min);
-        if quickest > HOPELESS_SECONDS && !ladder.square.as_ref().is_some_and(Square::fits_kernel) {
+        if quickest > HOPELESS_SECONDS
+            && !ladder.square.as_ref().is_some_and(SignedRows::fits_kernel)
+        {
             // No memory holds this expansion, so it will be refused whatever the limits are.
             ladder.rungs = vec![(Rung::Tracked(0), Cost::seconds(quickest))];
-        } else if accuracy == Accuracy::Exact || piece.is_whole() {
+        } else if accuracy == Accuracy::Exact || component.is_integer() {
             ladder.add_exact_rungs(run)?;
         }
         Ok(ladder)
     }
 
     /// The cost of the first attempt.
-    pub fn cost(&self, spread: &Spread, run: &Run) -> Cost {
-        self.rungs[self.next_rung(spread, run).unwrap_or(0)].1
+    pub fn cost(&self, executor: &Executor, run: &Run) -> Cost {
+        self.rungs[self.next_rung(executor, run).unwrap_or(0)].1
     }
 
-    pub fn climb(mut self, spread: &Spread, run: &Run) -> Result<Factor> {
+    pub fn climb(mut self, executor: &Executor, run: &Run) -> Result<Factor> {
         let Accuracy::Within(tol) = self.accuracy else {
-            let first = self.next_rung(spread, run)?;
-            return self.attempt(self.rungs[first].0, spread, run);
+            let first = self.next_rung(executor, run)?;
+            return self.attempt(self.rungs[first].0, executor, run);
         };
-        let whole = self.piece.is_whole();
+        let integers = self.component.is_integer();
         let (mut best, mut spent): (Option<Estimate>, f64) = (None, 0.0);
         let mut may_be_zero = false;
         loop {
-            let next = self.next_rung(spread, run).map(|place| self.rungs.remove(place));
+            let next = self.next_rung(executor, run).map(|place| self.rungs.remove(place));
             let seconds = next.as_ref().map_or(f64::INFINITY, |next| next.1.seconds);
-            if let Some(estimate) = best.filter(|_| !whole) {
+            if let Some(estimate) = best.filter(|_| !integers) {
                 if may_be_zero
                     && seconds > PROMPT_SECONDS.max(spent)
-                    && self.cancels_out(&estimate, spread, run)?
+                    && self.cancels_out(&estimate, executor, run)?
                 {
                     return Ok(Factor::Exact(Complex::zero(), BigInt::one()));
                 }
@@ -132,17 +135,18 @@ impl<'a> Ladder<'a> {
                 }
             }
             let (rung, cost) = next?;
-            let estimate = match self.attempt(rung, spread, run) {
+            let estimate = match self.attempt(rung, executor, run) {
                 Ok(Factor::Near(estimate)) => estimate,
                 // An expansion can outgrow its predicted memory.
                 Err(error)
-                    if error.kind == ErrorKind::TooLarge && self.next_rung(spread, run).is_ok() =>
+                    if error.kind == ErrorKind::TooLarge
+                        && self.next_rung(executor, run).is_ok() =>
                 {
                     continue
                 }
                 settled => return settled,
             };
-            if let Some(factor) = accept(estimate, tol, whole) {
+            if let Some(factor) = accept(estimate, tol, integers) {
                 return Ok(factor);
             }
             best = best.filter(|best| ratio(best.error, estimate.error) < 1.0).or(Some(estimate));
@@ -153,43 +157,45 @@ impl<'a> Ladder<'a> {
         }
     }
 
-    pub fn attempt(&self, rung: Rung, spread: &Spread, run: &Run) -> Result<Factor> {
-        let piece = self.piece;
+    pub fn attempt(&self, rung: Rung, executor: &Executor, run: &Run) -> Result<Factor> {
+        let component = self.component;
         let square = || self.square.as_ref().expect("planned with its rung");
-        let whole = || self.whole.as_ref().expect("made with its rung");
-        let exact = |numerator| Factor::Exact(numerator, whole().denominator.clone());
+        let integers = || self.integers.as_ref().expect("made with its rung");
+        let exact = |numerator| Factor::Exact(numerator, integers().denominator.clone());
         match rung {
             Rung::Glynn(precision) => {
-                // Whole entries may need more than a relative error.
+                // Integer entries may need more than a relative error.
                 let tol = match self.accuracy {
-                    Accuracy::Within(tol) if !piece.is_whole() => Some(tol),
+                    Accuracy::Within(tol) if !component.is_integer() => Some(tol),
                     _ => None,
                 };
-                glynn::floating(square(), &widen(&piece.entries), precision, tol, spread, run)
+                glynn::floating(square(), &widen(&component.entries), precision, tol, executor, run)
                     .map(Factor::Near)
             }
-            Rung::Tracked(index) => {
-                self.expansions[index].tracked(piece, &widen(&piece.entries), run).map(Factor::Near)
+            Rung::Tracked(index) => self.expansions[index]
+                .tracked(component, &widen(&component.entries), run)
+                .map(Factor::Near),
+            Rung::GlynnModular => glynn::modular(square(), integers(), executor, run).map(exact),
+            Rung::Exact(index) => {
+                self.expansions[index].exact(component, integers(), run).map(exact)
             }
-            Rung::GlynnModular => glynn::modular(square(), whole(), spread, run).map(exact),
-            Rung::Exact(index) => self.expansions[index].exact(piece, whole(), run).map(exact),
         }
     }
 
     fn add_exact_rungs(&mut self, run: &Run) -> Result<()> {
-        if self.whole.is_some() {
+        if self.integers.is_some() {
             return Ok(());
         }
-        let whole = self.whole.insert(Whole::new(self.piece, run)?);
+        let integers = self.integers.insert(IntegerEntries::new(self.component, run)?);
         let modular = self
             .square
             .iter()
-            .map(|square| (Rung::GlynnModular, glynn::modular_cost(square, whole, run)));
+            .map(|square| (Rung::GlynnModular, glynn::modular_cost(square, integers, run)));
         let expanded = self
             .expansions
             .iter()
             .enumerate()
-            .map(|(index, it)| (Rung::Exact(index), it.cost(Price::exact(whole))));
+            .map(|(index, it)| (Rung::Exact(index), it.cost(Price::exact(integers))));
         self.rungs.extend(modular.chain(expanded));
         self.sort();
         Ok(())
@@ -204,9 +210,9 @@ impl<'a> Ladder<'a> {
     }
 
     /// The first rung that is within the limits, or else the refusal of the quickest.
-    fn next_rung(&self, spread: &Spread, run: &Run) -> Result<usize> {
+    fn next_rung(&self, executor: &Executor, run: &Run) -> Result<usize> {
         let admit = |&(rung, cost): &(Rung, Cost)| match rung {
-            Rung::Glynn(_) | Rung::GlynnModular => spread.admit(WHAT, cost, run),
+            Rung::Glynn(_) | Rung::GlynnModular => executor.admit(WHAT, cost, run),
             Rung::Tracked(_) | Rung::Exact(_) => run.serial().admit(WHAT, cost),
         };
         if let Some(place) = self.rungs.iter().position(|rung| admit(rung).is_ok()) {
@@ -217,16 +223,16 @@ impl<'a> Ladder<'a> {
     }
 
     /// Whether the terms are shown to cancel to below 2^-64 of the sum of their moduli.
-    fn cancels_out(&self, estimate: &Estimate, spread: &Spread, run: &Run) -> Result<bool> {
+    fn cancels_out(&self, estimate: &Estimate, executor: &Executor, run: &Run) -> Result<bool> {
         const ROUGH: f64 = 0.25;
         let moduli: Vec<f64> =
-            widen(&self.piece.entries).into_iter().map(|x| modulus(x).value()).collect();
-        if self.piece.is_positive() || !moduli.iter().all(|x| x.is_normal()) {
+            widen(&self.component.entries).into_iter().map(|x| modulus(x).value()).collect();
+        if self.component.is_positive() || !moduli.iter().all(|x| x.is_normal()) {
             return Ok(false);
         }
-        let moduli = Piece { pattern: self.piece.pattern.clone(), entries: moduli.into() };
+        let moduli = Component { pattern: self.component.pattern.clone(), entries: moduli.into() };
         let size =
-            Ladder::new(&moduli, Accuracy::Within(ROUGH), run)?.climb(spread, run)?.estimate();
+            Ladder::new(&moduli, Accuracy::Within(ROUGH), run)?.climb(executor, run)?.estimate();
         let most = modulus(estimate.value) + estimate.error;
         Ok(size.relative_error() <= ROUGH
             && ratio(most, modulus(size.value)) < ldexp(1.0 - 2.0 * ROUGH, -64))
@@ -241,12 +247,12 @@ fn is_no_better(other: Rung, failed: Rung) -> bool {
     )
 }
 
-fn may_be_narrow(piece: &Piece) -> bool {
-    let pattern = &piece.pattern;
+fn may_be_narrow(component: &Component) -> bool {
+    let pattern = &component.pattern;
     let mut row_cells = vec![0; pattern.rows()];
-    let sparse_col = piece.is_square()
+    let sparse_col = component.is_square()
         && (0..pattern.cols()).any(|col| pattern.column(col).len() <= HOPELESS_CELLS);
-    !piece.is_dense()
+    !component.is_dense()
         && (sparse_col || {
             pattern.cells().for_each(|(row, _)| row_cells[row] += 1);
             row_cells.iter().any(|&cells| cells <= HOPELESS_CELLS)
@@ -254,8 +260,8 @@ fn may_be_narrow(piece: &Piece) -> bool {
 }
 
 /// The plan's first prediction is only a bound, so a little of the time at stake goes to sharpen it.
-pub fn plan_subsets(piece: &Piece, seconds_to_beat: f64, run: &Run) -> Result<Expansion> {
-    let mut plan = Plan::new(&piece.pattern, run)?;
+pub fn plan_subsets(component: &Component, seconds_to_beat: f64, run: &Run) -> Result<Expansion> {
+    let mut plan = Plan::new(&component.pattern, run)?;
     let bound = plan.cost(0.0, 0.0).seconds;
     if bound > PROMPT_SECONDS {
         plan.sharpen((bound.min(seconds_to_beat) / 30.0).min(0.1), run)?;
@@ -265,10 +271,10 @@ pub fn plan_subsets(piece: &Piece, seconds_to_beat: f64, run: &Run) -> Result<Ex
 
 #[cfg(test)]
 impl<'a> Ladder<'a> {
-    pub fn with_every_rung(piece: &'a Piece, run: &Run) -> Result<Self> {
-        let mut ladder = Self::new(piece, Accuracy::DEFAULT, run)?;
+    pub fn with_every_rung(component: &'a Component, run: &Run) -> Result<Self> {
+        let mut ladder = Self::new(component, Accuracy::DEFAULT, run)?;
         ladder.expansions.truncate(2);
-        ladder.expansions.push(plan_subsets(piece, 1.0, run)?);
+        ladder.expansions.push(plan_subsets(component, 1.0, run)?);
         ladder.add_exact_rungs(run)?;
         let glynn = [Precision::Double, Precision::Twofold]
             .map(Rung::Glynn)

@@ -1,9 +1,9 @@
 //! The permanent, of a matrix of any shape.
 //!
-//! The matrix is first split into irreducible pieces (`piece`). Each piece then takes the
+//! The matrix is first split into irreducible components (`component`). Each component then takes the
 //! cheapest algorithm by predicted cost, and dearer ones only if it must (`ladder`).
 //!
-//! | piece | floating | exact |
+//! | component | floating | exact |
 //! | --- | --- | --- |
 //! | dense, up to order 8 | `glynn::small` | as below |
 //! | dense, or with some lines repeated, or near to square | `glynn::floating` | `glynn::modular` |
@@ -11,18 +11,17 @@
 //! | few distinct lines, or far from square | `repeated`, `tracked` | `repeated`, in big integers |
 
 mod batch;
-mod estimate;
+mod component;
 mod expansion;
 mod factor;
 mod glynn;
+mod integers;
 mod ladder;
-mod piece;
 mod plain;
 mod repeated;
 #[cfg(test)]
 mod tests;
 mod tracked;
-mod whole;
 
 use num_bigint::BigInt;
 use num_complex::Complex;
@@ -33,15 +32,15 @@ pub use glynn::run_blocks;
 
 use crate::answer::{Accuracy, Answer};
 use crate::matrix::Matrix;
-use crate::run::{Cost, Run, Spread};
+use crate::run::{Cost, Executor, Run};
 use crate::Result;
+use component::Component;
 use factor::{attainable, multiply, Factor};
 use ladder::Ladder;
-use piece::Piece;
 
 const WHAT: &str = "This permanent";
 
-/// Pieces this quick are done before the rest are admitted, since one of them may be zero.
+/// Components this quick are done before the rest are admitted, since one of them may be zero.
 const QUICK_SECONDS: f64 = 0.01;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,13 +48,13 @@ pub enum Method {
     Auto,
     /// One pass in doubles, with no check.
     Glynn,
-    /// One expansion with no check: exact for whole entries, or when asked.
+    /// One expansion with no check: exact for integer entries, or when asked.
     Minors,
 }
 
 pub fn permanent(matrix: &Matrix, accuracy: Accuracy, run: &Run) -> Result<Answer> {
     let answers =
-        permanents(&[matrix.view().into()], accuracy, Method::Auto, &Spread::default(), run)?;
+        permanents(&[matrix.view().into()], accuracy, Method::Auto, &Executor::default(), run)?;
     Ok(answers.into_iter().next().expect("one answer a matrix"))
 }
 
@@ -63,16 +62,16 @@ fn by_method(
     matrix: &Matrix,
     accuracy: Accuracy,
     method: Method,
-    spread: &Spread,
+    executor: &Executor,
     run: &Run,
 ) -> Result<Answer> {
-    if let Some(flaw) = matrix.flaw() {
-        return Ok(Answer::Flawed(flaw));
+    if let Some(kind) = matrix.non_finite() {
+        return Ok(Answer::NonFinite(kind));
     }
     match method {
-        Method::Auto => planned(matrix, accuracy, spread, run),
-        Method::Glynn => plain::by_glynn(&Piece::whole(matrix, run)?, spread, run),
-        Method::Minors => plain::by_minors(&Piece::whole(matrix, run)?, accuracy, run),
+        Method::Auto => planned(matrix, accuracy, executor, run),
+        Method::Glynn => plain::by_glynn(&Component::entire(matrix, run)?, executor, run),
+        Method::Minors => plain::by_minors(&Component::entire(matrix, run)?, accuracy, run),
     }
 }
 
@@ -81,40 +80,40 @@ fn predict(
     matrix: &Matrix,
     accuracy: Accuracy,
     method: Method,
-    spread: &Spread,
+    executor: &Executor,
     run: &Run,
 ) -> Result<Cost> {
     match method {
-        _ if matrix.flaw().is_some() => Ok(Cost::default()),
+        _ if matrix.non_finite().is_some() => Ok(Cost::default()),
         Method::Auto => {
-            let pieces = piece::split(matrix, run)?.unwrap_or_default();
-            Ok(plan(&pieces, accuracy, spread, run)?
+            let components = component::split(matrix, run)?.unwrap_or_default();
+            Ok(plan(&components, accuracy, executor, run)?
                 .iter()
                 .fold(Cost::default(), |sum, it| sum + it.1))
         }
-        Method::Glynn => plain::glynn_cost(&Piece::whole(matrix, run)?, run),
-        Method::Minors => plain::minors_cost(&Piece::whole(matrix, run)?, run),
+        Method::Glynn => plain::glynn_cost(&Component::entire(matrix, run)?, run),
+        Method::Minors => plain::minors_cost(&Component::entire(matrix, run)?, run),
     }
 }
 
-fn planned(matrix: &Matrix, accuracy: Accuracy, spread: &Spread, run: &Run) -> Result<Answer> {
+fn planned(matrix: &Matrix, accuracy: Accuracy, executor: &Executor, run: &Run) -> Result<Answer> {
     let zero = || Answer::exact(Complex::zero(), BigInt::one());
-    let Some(pieces) = piece::split(matrix, run)? else {
+    let Some(components) = component::split(matrix, run)? else {
         return Ok(zero());
     };
-    let ladders = plan(&pieces, accuracy, spread, run)?;
+    let ladders = plan(&components, accuracy, executor, run)?;
     let mut unadmitted = Some(ladders.iter().fold(Cost::default(), |sum, it| sum + it.1));
-    let mut factors = pieces
+    let mut factors = components
         .iter()
-        .filter(|piece| piece.is_single())
-        .map(|piece| Factor::of_single(piece, accuracy, run))
+        .filter(|component| component.is_single())
+        .map(|component| Factor::of_single(component, accuracy, run))
         .collect::<Result<Vec<_>>>()?;
     let several = ladders.len() > 1;
     for (ladder, cost) in ladders {
         if let Some(total) = unadmitted.take_if(|_| several && cost.seconds > QUICK_SECONDS) {
-            spread.admit(WHAT, total, run)?;
+            executor.admit(WHAT, total, run)?;
         }
-        match ladder.climb(spread, run)? {
+        match ladder.climb(executor, run)? {
             Factor::Exact(numerator, _) if numerator.is_zero() => return Ok(zero()),
             factor => factors.push(factor),
         }
@@ -123,27 +122,28 @@ fn planned(matrix: &Matrix, accuracy: Accuracy, spread: &Spread, run: &Run) -> R
     multiply(factors, accuracy, run)
 }
 
-/// The pieces of more than one entry, cheapest first. They share the tolerance.
+/// The components of more than one entry, cheapest first. They share the tolerance.
 fn plan<'a>(
-    pieces: &'a [Piece],
+    components: &'a [Component],
     accuracy: Accuracy,
-    spread: &Spread,
+    executor: &Executor,
     run: &Run,
 ) -> Result<Vec<(Ladder<'a>, Cost)>> {
-    let pieces: Vec<&Piece> = pieces.iter().filter(|piece| !piece.is_single()).collect();
-    let share = match accuracy {
+    let components: Vec<&Component> =
+        components.iter().filter(|component| !component.is_single()).collect();
+    let tol_part = match accuracy {
         Accuracy::Within(tol) => {
-            Accuracy::Within(attainable(tol) / (1.0 + attainable(tol)) / pieces.len() as f64)
+            Accuracy::Within(attainable(tol) / (1.0 + attainable(tol)) / components.len() as f64)
         }
         Accuracy::Exact => Accuracy::Exact,
     };
     let costed = |ladder: Ladder<'a>| {
-        let cost = ladder.cost(spread, run);
+        let cost = ladder.cost(executor, run);
         (ladder, cost)
     };
-    let mut ladders = pieces
+    let mut ladders = components
         .into_iter()
-        .map(|piece| Ladder::new(piece, share, run).map(costed))
+        .map(|component| Ladder::new(component, tol_part, run).map(costed))
         .collect::<Result<Vec<_>>>()?;
     ladders.sort_by(|a, b| a.1.seconds.total_cmp(&b.1.seconds));
     Ok(ladders)

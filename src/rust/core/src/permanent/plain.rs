@@ -1,57 +1,65 @@
 //! The methods that make one pass over the matrix as it is, and check nothing.
 
-use super::estimate::widen;
+use super::component::{Component, Kind, Side};
 use super::expansion::{Expansion, Price};
-use super::glynn::{self, Precision, Square};
+use super::glynn::{self, Precision, SignedRows};
+use super::integers::IntegerEntries;
 use super::ladder::plan_subsets;
-use super::piece::{Kind, Piece, Side};
-use super::whole::Whole;
+use crate::answer::estimate::widen;
 use crate::answer::{Accuracy, Answer};
-use crate::run::{Cost, Run, Spread};
+use crate::run::{Cost, Executor, Run};
 use crate::Result;
 
 /// Each row of ones adds to the cancellation in Glynn's formula. Past this many, an unchecked
 /// pass would lose too much, and the matrix is expanded by minors instead.
 const MOST_PADDING: usize = 16;
 
-fn square(piece: &Piece) -> Option<Square<'_>> {
-    let short = piece.count(Side::Short);
+fn square(component: &Component) -> Option<SignedRows<'_>> {
+    let short = component.count(Side::Short);
     let lines: Vec<Kind> = (0..short).map(|line| Kind { line, copies: 1 }).collect();
-    (short > 0 && piece.count(Side::Long) - short <= MOST_PADDING)
-        .then(|| Square::new(piece, Side::Short, &lines))
+    (short > 0 && component.count(Side::Long) - short <= MOST_PADDING)
+        .then(|| SignedRows::new(component, Side::Short, &lines))
 }
 
-pub fn by_glynn(piece: &Piece, spread: &Spread, run: &Run) -> Result<Answer> {
-    let Some(square) = square(piece) else {
-        return expansion(piece, run)?.plain(piece, &widen(&piece.entries), run).map(Answer::Float);
+pub fn by_glynn(component: &Component, executor: &Executor, run: &Run) -> Result<Answer> {
+    let Some(square) = square(component) else {
+        return expansion(component, run)?
+            .plain(component, &widen(&component.entries), run)
+            .map(Answer::Float);
     };
-    spread.admit(super::WHAT, glynn_cost(piece, run)?, run)?;
-    let estimate =
-        glynn::floating(&square, &widen(&piece.entries), Precision::Double, None, spread, run)?;
+    executor.admit(super::WHAT, glynn_cost(component, run)?, run)?;
+    let estimate = glynn::floating(
+        &square,
+        &widen(&component.entries),
+        Precision::Double,
+        None,
+        executor,
+        run,
+    )?;
     Ok(Answer::Float(estimate.value.to_complex()))
 }
 
-pub fn glynn_cost(piece: &Piece, run: &Run) -> Result<Cost> {
-    square(piece).map_or_else(
-        || minors_cost(piece, run),
+pub fn glynn_cost(component: &Component, run: &Run) -> Result<Cost> {
+    square(component).map_or_else(
+        || minors_cost(component, run),
         |square| Ok(glynn::floating_cost(&square, Precision::Double, run)),
     )
 }
 
-pub fn by_minors(piece: &Piece, accuracy: Accuracy, run: &Run) -> Result<Answer> {
-    let expansion = expansion(piece, run)?;
-    run.admit(super::WHAT, expansion.cost(Price::plain(piece)))?;
-    if accuracy != Accuracy::Exact && !piece.is_whole() {
-        return expansion.plain(piece, &widen(&piece.entries), run).map(Answer::Float);
+pub fn by_minors(component: &Component, accuracy: Accuracy, run: &Run) -> Result<Answer> {
+    let expansion = expansion(component, run)?;
+    run.admit(super::WHAT, expansion.cost(Price::plain(component)))?;
+    if accuracy != Accuracy::Exact && !component.is_integer() {
+        return expansion.plain(component, &widen(&component.entries), run).map(Answer::Float);
     }
-    let whole = Whole::new(piece, run)?;
-    Ok(Answer::exact(expansion.exact(piece, &whole, run)?, whole.denominator))
+    let integers = IntegerEntries::new(component, run)?;
+    Ok(Answer::exact(expansion.exact(component, &integers, run)?, integers.denominator))
 }
 
-pub fn minors_cost(piece: &Piece, run: &Run) -> Result<Cost> {
-    Ok(expansion(piece, run)?.cost(Price::plain(piece)))
+pub fn minors_cost(component: &Component, run: &Run) -> Result<Cost> {
+    Ok(expansion(component, run)?.cost(Price::plain(component)))
 }
 
-fn expansion(piece: &Piece, run: &Run) -> Result<Expansion> {
-    plan_subsets(piece, f64::INFINITY, run)
+fn expansion(component: &Component, run: &Run) -> Result<Expansion> {
+    plan_subsets(component, f64::INFINITY, run)
 }

@@ -8,9 +8,9 @@ use arrayvec::ArrayVec;
 use num_bigint::BigInt;
 use num_traits::One;
 
-use super::piece::{Kind, Piece, Side};
+use super::component::{Component, Kind, Side};
 use super::WHAT;
-use crate::minors::{Pair, Term};
+use crate::minors::{Semiring, Term};
 use crate::run::{Cost, Run};
 use crate::Result;
 
@@ -27,9 +27,9 @@ pub struct Multisets {
 }
 
 impl Multisets {
-    pub fn new(piece: &Piece, side: Side, kinds: Vec<Kind>) -> Self {
-        let steps = piece.count(if side == Side::Short { Side::Long } else { Side::Short });
-        Self { side, kinds, steps, choices: piece.count(Side::Short) }
+    pub fn new(component: &Component, side: Side, kinds: Vec<Kind>) -> Self {
+        let steps = component.count(if side == Side::Short { Side::Long } else { Side::Short });
+        Self { side, kinds, steps, choices: component.count(Side::Short) }
     }
 
     fn radix(&self, kind: &Kind) -> usize {
@@ -51,10 +51,10 @@ impl Multisets {
         )
     }
 
-    /// The permanent, or `None` for zero. `count` makes a value of a whole number.
-    pub fn expand<P: Pair>(
+    /// The permanent, or `None` for zero. `count` makes a value of an integer.
+    pub fn expand<P: Semiring>(
         &self,
-        piece: &Piece,
+        component: &Component,
         pair: &P,
         entries: &[P::Value],
         count: impl Fn(BigInt) -> P::Value,
@@ -74,14 +74,14 @@ impl Multisets {
         minors.push(Some(pair.unit()));
         let cell = |step| {
             self.kinds.iter().map(move |kind| {
-                piece.cell(self.side, kind.line, step).map(|index| &entries[index])
+                component.cell(self.side, kind.line, step).map(|index| &entries[index])
             })
         };
         let cells: Vec<Vec<Option<&P::Value>>> =
             (0..self.steps).map(|step| cell(step).collect()).collect();
 
         // After a visit, each minor sums its multiset's choices with up to that many steps passed over.
-        let share = MINORS_PER_CHECK as f64 / (total as f64 * self.visits() as f64);
+        let fraction = MINORS_PER_CHECK as f64 / (total as f64 * self.visits() as f64);
         let mut unchecked = 0;
         for passed in 0..self.visits() {
             let mut used = Counter::new(self.kinds.len());
@@ -89,7 +89,7 @@ impl Multisets {
                 used.advance(self);
                 unchecked += 1;
                 if unchecked % MINORS_PER_CHECK == 0 {
-                    job.advance(share)?;
+                    job.advance(fraction)?;
                 }
                 if passed == 0 {
                     minors.push(None);
@@ -160,7 +160,7 @@ fn term<'a, V>(entry: Option<&'a V>, minor: &'a Option<V>) -> Option<Term<'a, V>
 }
 
 #[inline]
-fn reduce<'a, P: Pair<Value: 'a>>(
+fn reduce<'a, P: Semiring<Value: 'a>>(
     pair: &P,
     terms: impl Iterator<Item = Option<Term<'a, P::Value>>>,
     run: &Run,

@@ -5,8 +5,8 @@ use num_complex::Complex64;
 use num_rational::BigRational;
 use num_traits::Signed;
 
-use super::estimate::{modulus, ratio, Estimate};
 use super::*;
+use crate::answer::estimate::{modulus, ratio, Estimate};
 use crate::matrix::Entries;
 use crate::number::exact_double;
 use crate::testing::{by_definition, run_on, runs_on_every_backend};
@@ -19,7 +19,7 @@ const FAMILIES: [&str; 9] = [
     "sparse",
     "unitary",
     "repeated",
-    "whole",
+    "integer",
     "splitters",
 ];
 
@@ -47,7 +47,7 @@ fn draw(family: &str, rng: &mut Rng, rows: usize, cols: usize, complex: bool) ->
                     / (rows as f64).sqrt()
             }
             "repeated" => base[col * rows + row % kinds],
-            "whole" => Complex64::new((30.0 * x.re).round(), (30.0 * x.im).round()),
+            "integer" => Complex64::new((30.0 * x.re).round(), (30.0 * x.im).round()),
             "splitters" if row / 2 == col / 2 => {
                 x * tiny + if row % 2 + col % 2 == 2 { -0.7 } else { 0.7 }
             }
@@ -87,11 +87,11 @@ fn assert_agrees(got: Factor, truth: &Factor, context: &str) {
 }
 
 fn every_algorithm(matrix: &Matrix, run: &Run) -> Vec<(String, Factor)> {
-    let piece = Piece::whole(matrix, run).unwrap();
-    let ladder = Ladder::with_every_rung(&piece, run).unwrap();
+    let component = Component::entire(matrix, run).unwrap();
+    let ladder = Ladder::with_every_rung(&component, run).unwrap();
     ladder
         .rungs()
-        .map(|rung| (format!("{rung:?}"), ladder.attempt(rung, &Spread::default(), run).unwrap()))
+        .map(|rung| (format!("{rung:?}"), ladder.attempt(rung, &Executor::default(), run).unwrap()))
         .collect()
 }
 
@@ -136,7 +136,7 @@ fn the_algorithms_meet_each_other_where_the_walk_is_long() {
 #[test]
 fn vector_backends_meet_the_scalar_one_across_blocks() {
     let mut rng = Rng::with_seed(3);
-    for (family, complex) in [("plain", false), ("plain", true), ("whole", false)] {
+    for (family, complex) in [("plain", false), ("plain", true), ("integer", false)] {
         let matrix = draw(family, &mut rng, 21, 21, complex);
         let mut values = runs_on_every_backend().map(|run| {
             permanent(&matrix, Accuracy::DEFAULT, &run).unwrap().rounded().unwrap().value()
@@ -159,7 +159,7 @@ fn the_planner_keeps_the_promise() {
                 &matrix,
                 Accuracy::Exact,
                 Method::Minors,
-                &Spread::default(),
+                &Executor::default(),
                 &Run::default(),
             );
             let truth = truth.unwrap().rounded().unwrap().value();
@@ -167,8 +167,11 @@ fn the_planner_keeps_the_promise() {
                 let got = permanent(&matrix, Accuracy::Within(tol), &run).unwrap();
                 assert!(!matches!(got, Answer::Doubtful(..)), "{family}, trial {trial}");
                 let got = got.rounded().unwrap().value();
-                let allowed =
-                    if family == "whole" && truth.norm() < 9e15 { 0.0 } else { tol * truth.norm() };
+                let allowed = if family == "integer" && truth.norm() < 9e15 {
+                    0.0
+                } else {
+                    tol * truth.norm()
+                };
                 assert!(
                     (got - truth).norm() <= allowed,
                     "{family}, trial {trial}: {got} for {truth}"
@@ -187,7 +190,7 @@ fn threads_change_no_bit() {
         .collect();
     let stacks: Vec<_> = matrices.iter().map(|matrix| matrix.view().into()).collect();
     let on = |threads| {
-        permanents(&stacks, Accuracy::DEFAULT, Method::Auto, &Spread::default(), &run_on(threads))
+        permanents(&stacks, Accuracy::DEFAULT, Method::Auto, &Executor::default(), &run_on(threads))
     };
     let singly: Vec<Answer> = matrices
         .iter()
@@ -224,23 +227,24 @@ fn a_long_band_of_mixed_signs_needs_no_exact_arithmetic() {
 
 #[test]
 fn a_measured_error_is_smaller_than_the_estimate_and_still_covers_the_truth() {
-    use super::estimate::widen;
-    use super::glynn::{floating, Precision, Square};
-    use super::piece::Side;
+    use super::component::Side;
+    use super::glynn::{floating, Precision, SignedRows};
+    use crate::answer::estimate::widen;
 
     let (mut rng, run) = (Rng::with_seed(7), run_on(2));
     for family in ["plain", "graded", "nearly triangular", "log-normal", "unitary"] {
         let matrix = draw(family, &mut rng, 22, 22, false);
-        let piece = Piece::whole(&matrix, &run).unwrap();
-        let lines: Vec<_> = (0..22).map(|line| piece::Kind { line, copies: 1 }).collect();
-        let (square, entries) = (Square::new(&piece, Side::Short, &lines), widen(&piece.entries));
+        let component = Component::entire(&matrix, &run).unwrap();
+        let lines: Vec<_> = (0..22).map(|line| component::Kind { line, copies: 1 }).collect();
+        let (square, entries) =
+            (SignedRows::new(&component, Side::Short, &lines), widen(&component.entries));
         let compute = |precision, tol| {
-            floating(&square, &entries, precision, tol, &Spread::default(), &run).unwrap()
+            floating(&square, &entries, precision, tol, &Executor::default(), &run).unwrap()
         };
         let first = compute(Precision::Double, None);
-        let share = ratio(first.error, modulus(first.value));
-        let measured = compute(Precision::Double, Some(share / 2.0));
-        assert!(share > 1.0 || ratio(measured.error, first.error) < 0.5, "{family}");
+        let fraction = ratio(first.error, modulus(first.value));
+        let measured = compute(Precision::Double, Some(fraction / 2.0));
+        assert!(fraction > 1.0 || ratio(measured.error, first.error) < 0.5, "{family}");
         assert_agrees(
             Factor::Near(measured),
             &Factor::Near(compute(Precision::Twofold, None)),

@@ -10,8 +10,8 @@ use std::marker::PhantomData;
 use num_complex::{Complex, Complex64};
 use num_traits::Zero;
 
-use super::estimate::{Estimate, Wide};
-use crate::minors::{Pair, Term};
+use crate::answer::estimate::{Estimate, Wide};
+use crate::minors::{Semiring, Term};
 use crate::number::{exponent_of, ldexp, DoubleDouble, Float, Scaled, UNIT_ROUNDOFF};
 use crate::run::Run;
 use crate::Result;
@@ -73,7 +73,7 @@ impl<T: Twofold> Tracked<T> {
 
 pub struct Tracking<T>(pub PhantomData<T>);
 
-impl<T: Twofold> Pair for Tracking<T> {
+impl<T: Twofold> Semiring for Tracking<T> {
     type Value = Tracked<T>;
 
     fn unit(&self) -> Tracked<T> {

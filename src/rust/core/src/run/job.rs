@@ -11,7 +11,7 @@ const METERED_FROM_SECONDS: f64 = 0.05;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Progress {
-    /// The share of the current job that is done, from 0 to 1.
+    /// The fraction of the current job that is done, from 0 to 1.
     pub fraction: f64,
     pub seconds_left: f64,
 }

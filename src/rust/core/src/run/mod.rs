@@ -6,9 +6,9 @@
 
 mod checkpoint;
 mod cost;
+mod executor;
 mod job;
 mod simd;
-mod spread;
 mod threads;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -18,9 +18,9 @@ use std::time::{Duration, Instant};
 
 pub use checkpoint::{Checkpoint, Fingerprint};
 pub use cost::{describe_bytes, describe_seconds, Cost};
+pub use executor::{Cluster, Executor, Portable};
 pub use job::{Job, Progress};
 pub use simd::Backend;
-pub use spread::{Cluster, Portable, Spread};
 
 use crate::{Error, Result};
 

@@ -9,10 +9,10 @@ use super::integers::Integers;
 use super::modular::{for_each_prime, product_of_pivots, roots, too_few_primes};
 use super::Size;
 use crate::answer::{Accuracy, Answer};
-use crate::determinant::lu::Lu;
 use crate::determinant::product::kept_to;
-use crate::determinant::shape::Square;
-use crate::number::{enough_primes, FloatModulus, Modulus, Remainders};
+use crate::factor::lu::Lu;
+use crate::factor::shape::Square;
+use crate::number::{enough_primes, Crt, FloatModulus, Modulus};
 use crate::run::{Cost, Run};
 use crate::Result;
 
@@ -34,13 +34,13 @@ pub fn adjugate(square: &Square, accuracy: Accuracy, run: &Run) -> Result<Vec<An
     let residues =
         for_each_prime(&primes, each, run, &|modulus, run| residues(&integers, modulus, run))?;
 
-    let (remainders, denominator) = (Remainders::new(&primes, run)?, integers.denominator(run)?);
+    let (crt, denominator) = (Crt::new(&primes, run)?, integers.denominator(run)?);
     let columns = run.job(WHAT, combining_cost(size, accuracy))?.blocks(order, |col, run| {
         let entry = |row: usize| {
             let part = |part: usize| {
                 let place = (col * order + row) * size.parts() + part;
-                let whole = remainders.combine(residues.iter().map(|all| all[place].into()), run);
-                whole.map(|whole| whole * &integers.multipliers[row])
+                let integer = crt.combine(residues.iter().map(|all| all[place].into()), run);
+                integer.map(|integer| integer * &integers.multipliers[row])
             };
             run.check()?;
             let im = if size.complex { part(1)? } else { BigInt::ZERO };

@@ -9,11 +9,11 @@ use num_traits::{Num, ToPrimitive};
 
 use super::Size;
 use crate::answer::Answer;
-use crate::determinant::shape::Square;
 use crate::determinant::WHAT;
+use crate::factor::shape::Square;
 use crate::matrix::{Cleared, Entries};
 use crate::minors::Ring;
-use crate::number::is_whole;
+use crate::number::is_integer;
 use crate::run::{Cost, Run};
 use crate::Result;
 
@@ -48,7 +48,7 @@ fn eliminate<T: Ring, E, Step: Fn([&T; 4]) -> std::result::Result<T, E>>(
     Ok(if negated { -last } else { last })
 }
 
-/// The determinant of a small whole matrix, if its minors are sure to fit.
+/// The determinant of a small integer matrix, if its minors are sure to fit.
 ///
 /// Products may wrap. A quotient is still right modulo 2^128 over the divisor's power of two, and
 /// Hadamard's bound says whether that tells it from all others.
@@ -58,7 +58,9 @@ pub fn in_machine_integers(square: &Square) -> Option<i128> {
         return None;
     }
     let values: Vec<i64> = match &square.storage.entries {
-        Entries::Real(values) => values.iter().map(|&x| is_whole(x).then_some(x as i64)).collect(),
+        Entries::Real(values) => {
+            values.iter().map(|&x| is_integer(x).then_some(x as i64)).collect()
+        }
         Entries::Integer(values) => values.iter().map(ToPrimitive::to_i64).collect(),
         Entries::Complex(_) | Entries::Rational(_) => None,
     }?;

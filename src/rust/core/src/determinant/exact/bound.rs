@@ -9,9 +9,10 @@
 use nalgebra::DMatrix;
 
 use super::integers::Integers;
-use crate::determinant::lu::{self, pieces, Entry, Floats, Lu, Scratch, Update};
-use crate::determinant::shape::Shape;
 use crate::determinant::WHAT;
+use crate::factor::lu::Lu;
+use crate::factor::shape::Shape;
+use crate::factor::{pieces, product_seconds, Entry, Floats, Scratch, Update};
 use crate::number::{ldexp, UNIT_ROUNDOFF};
 use crate::run::{Cost, Run};
 use crate::Result;
@@ -19,7 +20,7 @@ use crate::Result;
 /// The bound takes about as long as this many LUs.
 const LUS: f64 = 3.0;
 
-/// It is tried if it costs at most this share of the primes that Hadamard's bound asks for.
+/// It is tried if it costs at most this fraction of the primes that Hadamard's bound asks for.
 const AFFORDABLE_SHARE: f64 = 0.1;
 
 /// The shift s, over the n^2 roundings that E has when the factors are no larger than G.
@@ -85,7 +86,7 @@ fn gram(integers: &Integers, scales: &[i64], run: &Run) -> Result<DMatrix<f64>> 
     let order = integers.order();
     // Below each column of G is room for a stretch of that column of A.
     let stride = order + DEPTH.min(order);
-    let seconds = lu::product_seconds::<f64>((order as f64).powi(3) / 2.0, run);
+    let seconds = product_seconds::<f64>((order as f64).powi(3) / 2.0, run);
     let job = run.job(WHAT, Cost::new(seconds, (8 * stride * stride) as f64))?;
     let (mut sums, mut left) = (vec![0.0; stride * order], vec![0.0; stride * (stride - order)]);
     for rows in pieces(0..order, DEPTH) {
@@ -98,13 +99,13 @@ fn gram(integers: &Integers, scales: &[i64], run: &Run) -> Result<DMatrix<f64>> 
                 left[col] = -*x;
             }
         }
-        let (left, share) = (&left[..stride * rows.len()], rows.len() as f64 / order as f64);
+        let (left, fraction) = (&left[..stride * rows.len()], rows.len() as f64 / order as f64);
         let strips = sums.chunks_mut(STRIP * stride).zip((0..order).step_by(STRIP));
-        run.for_each(seconds * share, strips, |(target, first), run| {
+        run.for_each(seconds * fraction, strips, |(target, first), run| {
             let update = Update { left, target, stride, rows: first..order, inner: inner.clone() };
             f64::subtract_product(update, &mut Scratch::default(), run)
         })?;
-        job.advance(share)?;
+        job.advance(fraction)?;
     }
     for col in 1..order {
         sums.copy_within(col * stride..col * stride + order, col * order);

@@ -1,6 +1,6 @@
-//! A square of whole numbers of any size, cut into limbs that vector code can reduce and multiply.
+//! A square of integers of any size, cut into limbs that vector code can reduce and multiply.
 //!
-//! Each column is first multiplied by the least number that makes it whole. It is then a sum of
+//! Each column is first multiplied by the least number that makes it integral. It is then a sum of
 //! planes, where plane k counts 2^(k limb_bits). All the limbs of an entry have its sign.
 
 use nalgebra::DMatrix;
@@ -8,8 +8,8 @@ use num_bigint::{BigInt, Sign};
 use num_traits::One;
 
 use super::size::{line, Size};
-use crate::determinant::shape::{Shape, Square};
 use crate::determinant::WHAT;
+use crate::factor::shape::{Shape, Square};
 use crate::matrix::{Cleared, Entries, Matrix};
 use crate::number::{ldexp, primes_below, FloatModulus};
 use crate::run::Run;

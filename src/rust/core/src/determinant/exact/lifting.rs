@@ -12,8 +12,8 @@ use num_traits::{One, Zero};
 use super::integers::Integers;
 use super::modular::Factors;
 use super::reconstruct::denominator;
-use crate::determinant::lu::{pieces, product_seconds};
 use crate::determinant::WHAT;
+use crate::factor::{pieces, product_seconds};
 use crate::number::{ldexp, FloatModulus};
 use crate::run::{Cost, Job, Run};
 use crate::Result;
@@ -84,7 +84,7 @@ impl<'a> Solver<'a> {
 
     /// A divisor of the determinant, which is not zero and is at most 2^bits in size.
     ///
-    /// It is the denominator of a weighted sum of x. By Cramer's rule that sum is a whole number
+    /// It is the denominator of a weighted sum of x. By Cramer's rule that sum is an integer
     /// over the determinant, and Hadamard's bound holds that number too.
     pub fn divisor(&self, bits: f64, run: &Run) -> Result<BigInt> {
         let mut rng = fastrand::Rng::with_seed(self.field.prime());

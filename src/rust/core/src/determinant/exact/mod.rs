@@ -32,9 +32,9 @@ use modular::Known;
 pub use size::Size;
 
 use super::expansion::Expansion;
-use super::shape::Square;
 use super::WHAT;
 use crate::answer::Answer;
+use crate::factor::shape::Square;
 use crate::number::Modulus;
 use crate::run::{Cost, Run};
 use crate::Result;

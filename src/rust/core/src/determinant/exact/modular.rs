@@ -1,6 +1,6 @@
 //! The determinant from its residues, at one LU for each prime.
 //!
-//! A whole number is fixed by its residues once the primes' product passes twice a bound on it. A
+//! An integer is fixed by its residues once the primes' product passes twice a bound on it. A
 //! known divisor lowers that bound. A Gaussian integer a + bi is sent to a + br and a - br, for a
 //! square root r of -1.
 
@@ -8,9 +8,9 @@ use num_bigint::BigInt;
 use num_complex::Complex;
 
 use super::integers::Integers;
-use crate::determinant::lu::Lu;
 use crate::determinant::WHAT;
-use crate::number::{enough_primes, FloatModulus, Modulus, Remainders};
+use crate::factor::lu::Lu;
+use crate::number::{enough_primes, Crt, FloatModulus, Modulus};
 use crate::run::{Cost, Run};
 use crate::{Error, Result};
 
@@ -103,12 +103,12 @@ pub fn determinant(integers: &Integers, known: Known, run: &Run) -> Result<Compl
     let mut residues: Vec<[u64; 2]> = first.iter().map(|&(_, residue)| [residue, 0]).collect();
     let work = |modulus, run: &Run| residue(integers, modulus, run);
     residues.extend(for_each_prime(&primes[residues.len()..], each, run, &work)?);
-    let remainders = Remainders::new(&primes, run)?;
+    let crt = Crt::new(&primes, run)?;
     let part = |part: usize| {
         let quotients = primes.iter().zip(&residues).map(|(modulus, residue)| {
             modulus.mul(residue[part], modulus.inverse(modulus.reduce_big(&divisor)))
         });
-        remainders.combine(quotients, run).map(|quotient| quotient * &divisor)
+        crt.combine(quotients, run).map(|quotient| quotient * &divisor)
     };
     Ok(Complex::new(part(0)?, if size.complex { part(1)? } else { BigInt::ZERO }))
 }

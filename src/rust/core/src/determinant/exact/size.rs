@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use crate::determinant::lu;
-use crate::determinant::shape::{Shape, Square};
+use crate::factor::shape::{Shape, Square};
 use crate::matrix::{Cleared, Matrix};
 use crate::number::FloatModulus;
 use crate::run::Run;
@@ -21,7 +21,7 @@ const LUS_AROUND_LIFTING: f64 = 10.0;
 pub struct Size {
     pub shape: Shape,
     pub complex: bool,
-    /// The bits of a typical column's largest entry, once it is whole.
+    /// The bits of a typical column's largest entry, once it is integral.
     pub entry_bits: f64,
     /// The same for the column with most.
     pub most_entry_bits: f64,
@@ -70,7 +70,7 @@ impl Size {
     }
 
     /// The size, and whether it is that of the transpose. Where each row has its own denominator or
-    /// scale, as in a Markov chain, the transpose has far smaller whole numbers.
+    /// scale, as in a Markov chain, the transpose has far smaller integers.
     pub fn sample(square: &Square, run: &Run) -> Result<(Self, bool)> {
         let by_cols = Self::of_lines(square, false, run)?;
         if square.shape.band.is_some() || by_cols.entry_bits <= by_cols.limb_bits().into() {

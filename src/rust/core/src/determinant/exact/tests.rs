@@ -29,7 +29,7 @@ fn by_every_way(square: &Square, run: &Run) -> Complex<BigRational> {
     value
 }
 
-fn whole(value: BigInt) -> Complex<BigRational> {
+fn integer(value: BigInt) -> Complex<BigRational> {
     BigRational::from(value).into()
 }
 
@@ -39,7 +39,7 @@ fn every_way_agrees_with_the_definition() {
     for _ in 0..400 {
         let (order, bits) = (rng.usize(1..=5), *rng.choice(&[1, 2, 23, 24, 25, 62, 200]).unwrap());
         let entries: Vec<BigInt> = (0..order * order).map(|_| big(&mut rng, bits)).collect();
-        let expected = whole(by_definition(order, order, &entries, true));
+        let expected = integer(by_definition(order, order, &entries, true));
         assert_eq!(by_every_way(&square(order, &entries), &run), expected);
     }
 }
@@ -78,7 +78,7 @@ fn machine_integers_are_right_up_to_their_limit() {
             (0..order * order).map(|_| big(&mut rng, bits - twos) << twos).collect();
         if let Some(value) = bareiss::in_machine_integers(&square(order, &entries)) {
             let expected = bareiss::determinant(&square(order, &entries), &run).unwrap();
-            assert_eq!(whole(value.into()), exact_value(expected));
+            assert_eq!(integer(value.into()), exact_value(expected));
             taken += 1;
         }
     }
@@ -138,7 +138,7 @@ fn unlucky_primes_mislead_nothing() {
     }
     let entries = with_diagonal(&mut rng, &diagonal);
     let square = square(12, &entries);
-    assert_eq!(by_every_way(&square, &run), whole(diagonal.iter().product()));
+    assert_eq!(by_every_way(&square, &run), integer(diagonal.iter().product()));
     assert!(!proves_nonzero(&square, &run).unwrap());
     assert_is_adjugate(&square, &run);
 }

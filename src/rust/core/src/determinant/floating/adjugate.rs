@@ -8,10 +8,11 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 use num_traits::Zero;
 
-use super::balance::{Scaling, Source};
-use super::{estimate, product_of_pivots, Double, Effort, Estimate};
-use crate::determinant::lu::{Floats, Lu, Precision};
-use crate::determinant::shape::Square;
+use super::{product_of_pivots, Effort, Estimate};
+use crate::factor::lu::Lu;
+use crate::factor::scaling::{Scaling, Source};
+use crate::factor::shape::Square;
+use crate::factor::{estimate, Double, Floats, Precision};
 use crate::number::{ldexp, Scaled};
 use crate::run::Run;
 use crate::Result;

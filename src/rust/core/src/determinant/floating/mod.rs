@@ -10,20 +10,19 @@
 //! | double-double | where it is allowed |
 
 mod adjugate;
-mod balance;
-mod estimate;
 
-use nalgebra::{ComplexField, DMatrix};
-use num_complex::{Complex, Complex64};
+use nalgebra::DMatrix;
+use num_complex::Complex64;
 use num_traits::{One, Zero};
 
+use crate::factor::scaling::{Scaling, Source};
 pub use adjugate::adjugate;
-use balance::{Scaling, Source};
 
-use super::lu::{self, Floats, Lu, Precision};
-use super::shape::Square;
 use super::WHAT;
-use crate::number::{DoubleDouble, Scaled};
+use crate::factor::lu::{self, Lu};
+use crate::factor::shape::Square;
+use crate::factor::{estimate, Double, Floats, Precision};
+use crate::number::Scaled;
 use crate::run::{Cost, Run};
 use crate::Result;
 
@@ -32,19 +31,6 @@ const GRADED_FROM: i64 = 8;
 
 /// Factors that are this many times larger than the matrix, for each row, have grown abnormally.
 const GROWTH_PER_ROW: f64 = 4.0;
-
-/// Real or complex doubles.
-trait Double: Precision + ComplexField<RealField = f64> {
-    type Twofold: Precision;
-}
-
-impl Double for f64 {
-    type Twofold = DoubleDouble;
-}
-
-impl Double for Complex64 {
-    type Twofold = Complex<DoubleDouble>;
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate<V = Scaled<Complex64>> {

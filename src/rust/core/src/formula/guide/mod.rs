@@ -15,7 +15,7 @@ pub use read::{read_detguide, read_part};
 pub use write::{predict_bytes, write_guides, write_max_created};
 
 use super::permutations::{walk, Selection};
-use super::{describe_count, Factor, Formula, Subject, Table, Term, Unknowns};
+use super::{describe_count, Formula, Power, Subject, Table, Term, Unknowns};
 use crate::matching::is_odd;
 use crate::run::{Cost, Job, Run};
 use crate::Result;
@@ -41,16 +41,16 @@ impl Half {
         self.order - usize::from(self.lead.is_some())
     }
 
-    /// Gives `consume` each term's columns, counted from 0, as this share of a job.
+    /// Gives `consume` each term's columns, counted from 0, as this fraction of a job.
     fn for_each(
         self,
         job: &Job,
-        share: f64,
+        fraction: f64,
         consume: &mut dyn FnMut(&[u16]) -> Result<()>,
     ) -> Result<()> {
         let selection = Selection { odd: Some(self.odd), swaps: None, lead: self.lead };
         let mut outcome = Ok(());
-        let step = share * TERMS_PER_CHECK as f64 / self.count();
+        let step = fraction * TERMS_PER_CHECK as f64 / self.count();
         let _ = walk(self.order, selection, &mut 0, |permutation| {
             let Some(permutation) = permutation else { return ControlFlow::Continue(()) };
             outcome = consume(&permutation.columns[self.order - self.rows()..]);
@@ -138,7 +138,7 @@ pub fn collect(
     products.sort_by_key(|product| (product.0, product.1));
 
     let mut firsts =
-        FxHashMap::<&[Factor], usize>::with_capacity_and_hasher(count, Default::default());
+        FxHashMap::<&[Power], usize>::with_capacity_and_hasher(count, Default::default());
     let mut totals = vec![0_i64; count];
     for (index, (half, _, span)) in products.iter().enumerate() {
         tick(index)?;
@@ -163,7 +163,7 @@ pub fn collect(
 }
 
 /// Appends one term's factors, and returns how many are squares.
-fn push_factors(subject: Subject, columns: &[i32], factors: &mut Vec<Factor>) -> usize {
+fn push_factors(subject: Subject, columns: &[i32], factors: &mut Vec<Power>) -> usize {
     let start = factors.len();
     for (row, col) in (0..).zip(columns.iter().map(|&column| column as u32 - 1)) {
         let (row, col) = if subject.symmetric && col < row { (col, row) } else { (row, col) };
@@ -171,7 +171,7 @@ fn push_factors(subject: Subject, columns: &[i32], factors: &mut Vec<Factor>) ->
         let place = start + factors[start..].iter().filter(|it| it.unknown < unknown).count();
         match factors.get_mut(place) {
             Some(same) if same.unknown == unknown => same.power += 1,
-            _ => factors.insert(place, Factor { unknown, power: 1 }),
+            _ => factors.insert(place, Power { unknown, power: 1 }),
         }
     }
     columns.len() - (factors.len() - start)

@@ -43,13 +43,13 @@ pub fn write_guides(files: &[(Half, PathBuf)], run: &Run) -> Result<()> {
     Ok(())
 }
 
-fn write_detguide(plus: Half, job: &Job, share: f64, output: &mut Output) -> Result<()> {
+fn write_detguide(plus: Half, job: &Job, fraction: f64, output: &mut Output) -> Result<()> {
     let rows: Vec<String> = (1..=plus.order).map(|row| row.to_string()).collect();
     let (opening, ending) = (format!("structure(c({}", rows.join(", ")), term_ending(plus.order));
     output.text("out2 <-\nlist(");
     for (odd, closing) in [(false, "), "), (true, "))\n")] {
         let mut separator = "list(\n";
-        Half { odd, ..plus }.for_each(job, share / 2.0, &mut |columns| {
+        Half { odd, ..plus }.for_each(job, fraction / 2.0, &mut |columns| {
             output.text(std::mem::replace(&mut separator, ",\n"));
             output.text(&opening);
             for &column in columns {
@@ -64,9 +64,9 @@ fn write_detguide(plus: Half, job: &Job, share: f64, output: &mut Output) -> Res
     Ok(())
 }
 
-fn write_part(part: Half, job: &Job, share: f64, output: &mut Output) -> Result<()> {
+fn write_part(part: Half, job: &Job, fraction: f64, output: &mut Output) -> Result<()> {
     let mut separator = "xx <-\nstructure(c(\n";
-    part.for_each(job, share, &mut |columns| {
+    part.for_each(job, fraction, &mut |columns| {
         for &column in columns {
             output.text(std::mem::replace(&mut separator, ", "));
             output.number(u64::from(column) + 1);

@@ -24,11 +24,11 @@ fn cost_per_term(typesetter: &mut Typesetter) -> Result<Cost> {
     Ok(Cost::new(5e-6 + 5e-9 * bytes, 250.0 + 3.0 * bytes))
 }
 
-/// The text of a term is all of it if `whole`, and otherwise its factors alone.
+/// The text of a term is all of it if `entire`, and otherwise its factors alone.
 pub fn list(
     formula: &Formula,
     notation: Notation,
-    whole: bool,
+    entire: bool,
     limit: Option<u64>,
     run: &Run,
 ) -> Result<Listing> {
@@ -38,7 +38,7 @@ pub fn list(
         listing.line.push(term.line);
         listing.coefficient.push(term.coefficient);
         listing.squares.push(term.squares());
-        listing.text.push(if whole {
+        listing.text.push(if entire {
             let mut bytes = format!("{} ", typesetter.sign(term)).into_bytes();
             typesetter.unsigned(term, &mut bytes)?;
             String::from_utf8_lossy(&bytes).into_owned()

@@ -4,7 +4,7 @@ use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
 use super::{Notation, Style};
-use crate::formula::{Factor, Formula, Term, Unknowns};
+use crate::formula::{Formula, Power, Term, Unknowns};
 use crate::Result;
 
 /// A copy of this constant length is one or two instructions, where a variable one is a call.
@@ -45,7 +45,7 @@ pub struct Typesetter<'f> {
     spellings: Vec<Snippet>,
     /// Places in `spellings`.
     low_powers: Vec<u32>,
-    high_powers: FxHashMap<Factor, u32>,
+    high_powers: FxHashMap<Power, u32>,
     /// Beside `low_powers`, each spelling that leaves its last byte free for its length, or 0.
     short: Vec<u128>,
     /// For each coefficient: whether it is negative, and once spelt, what stands before factors.
@@ -113,7 +113,7 @@ impl<'f> Typesetter<'f> {
     }
 
     /// The factors alone.
-    pub fn product(&mut self, factors: &[Factor]) -> Result<String> {
+    pub fn product(&mut self, factors: &[Power]) -> Result<String> {
         let mut bytes = Vec::with_capacity(SHORT_COPY * factors.len());
         if !factors.is_empty() {
             self.append(factors, &mut bytes)?;
@@ -122,7 +122,7 @@ impl<'f> Typesetter<'f> {
     }
 
     #[inline]
-    fn append(&mut self, factors: &[Factor], bytes: &mut Vec<u8>) -> Result<()> {
+    fn append(&mut self, factors: &[Power], bytes: &mut Vec<u8>) -> Result<()> {
         if self.append_short(factors, bytes).is_some() {
             return Ok(());
         }
@@ -139,7 +139,7 @@ impl<'f> Typesetter<'f> {
 
     /// The usual case: a few short factors that have all been spelt. Otherwise it appends nothing.
     #[inline(always)]
-    fn append_short(&self, factors: &[Factor], bytes: &mut Vec<u8>) -> Option<()> {
+    fn append_short(&self, factors: &[Power], bytes: &mut Vec<u8>) -> Option<()> {
         if factors.len() > 16 {
             return None;
         }
@@ -158,7 +158,7 @@ impl<'f> Typesetter<'f> {
 
     /// There must be a factor.
     #[inline(always)]
-    fn append_flat(&mut self, factors: &[Factor], bytes: &mut Vec<u8>) -> Result<()> {
+    fn append_flat(&mut self, factors: &[Power], bytes: &mut Vec<u8>) -> Result<()> {
         for &factor in factors {
             let place = match *self.slot(factor) {
                 0 => self.spell(factor)?,
@@ -171,7 +171,7 @@ impl<'f> Typesetter<'f> {
     }
 
     #[inline(always)]
-    fn slot(&mut self, factor: Factor) -> &mut u32 {
+    fn slot(&mut self, factor: Power) -> &mut u32 {
         match low_place(factor) {
             Some(place) => &mut self.low_powers[place],
             None => self.high_slot(factor),
@@ -179,12 +179,12 @@ impl<'f> Typesetter<'f> {
     }
 
     #[cold]
-    fn high_slot(&mut self, factor: Factor) -> &mut u32 {
+    fn high_slot(&mut self, factor: Power) -> &mut u32 {
         self.high_powers.entry(factor).or_default()
     }
 
     #[cold]
-    fn spell(&mut self, factor: Factor) -> Result<u32> {
+    fn spell(&mut self, factor: Power) -> Result<u32> {
         let text = self.style.factor(&self.formula.unknown(factor.unknown as usize)?, factor.power);
         let place = self.spellings.len() as u32;
         let snippet = Snippet::new(&(text + self.style.times()));
@@ -209,7 +209,7 @@ impl<'f> Typesetter<'f> {
         const SAMPLES: usize = 199;
         let formula = self.formula;
         let spread = |count: usize| (0..count).step_by(count / SAMPLES + 1);
-        let factors: Vec<Factor> = match &formula.table {
+        let factors: Vec<Power> = match &formula.table {
             None => spread(formula.unknown_count()).map(|it| (it as u32, 1)).map(factor).collect(),
             Some(table) => spread(table.unknown.len())
                 .map(|it| factor((table.unknown[it] as u32 - 1, table.power[it] as u32)))
@@ -229,12 +229,12 @@ impl<'f> Typesetter<'f> {
 }
 
 #[inline(always)]
-fn low_place(Factor { unknown, power }: Factor) -> Option<usize> {
+fn low_place(Power { unknown, power }: Power) -> Option<usize> {
     (power <= TABULATED_POWERS).then(|| (unknown * TABULATED_POWERS + power - 1) as usize)
 }
 
-fn factor((unknown, power): (u32, u32)) -> Factor {
-    Factor { unknown, power }
+fn factor((unknown, power): (u32, u32)) -> Power {
+    Power { unknown, power }
 }
 
 /// Says when a run of terms of one form begins, and what to call it.

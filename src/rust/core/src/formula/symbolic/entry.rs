@@ -8,13 +8,13 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
-use super::packing::Packing;
-use super::polynomial::{Polynomial, Polynomials, SECONDS_PER_PRODUCT};
 use super::Expression;
 use crate::formula::render::Style;
-use crate::formula::Factor;
-use crate::minors::Pair;
+use crate::formula::Power;
+use crate::minors::Semiring;
 use crate::number::common_multiple;
+use crate::polynomial::Packing;
+use crate::polynomial::{Polynomial, Polynomials, SECONDS_PER_PRODUCT};
 use crate::run::{Cost, Run};
 use crate::Result;
 
@@ -45,7 +45,7 @@ pub enum Entry {
 }
 
 /// A polynomial over a positive denominator.
-pub struct Fraction {
+pub struct RationalPolynomial {
     pub numerator: Polynomial,
     pub denominator: BigInt,
 }
@@ -65,7 +65,7 @@ impl Entry {
                 let factor = |(part, divides): &(_, bool)| Self::factor(part, *divides, unknowns);
                 Self::Product(factors.iter().map(factor).collect())
             }
-            Expression::Power(base, exponent) => match exponent.whole() {
+            Expression::Power(base, exponent) => match exponent.integer() {
                 None => Self::unknown(expression, unknowns),
                 Some(power) => {
                     let base = Self::factor(base, power < 0, unknowns);
@@ -125,20 +125,25 @@ impl Entry {
         }
     }
 
-    pub fn expand(&self, packing: &Packing, ring: &Polynomials, run: &Run) -> Result<Fraction> {
+    pub fn expand(
+        &self,
+        packing: &Packing,
+        ring: &Polynomials,
+        run: &Run,
+    ) -> Result<RationalPolynomial> {
         run.check()?;
-        let expand_all = |parts: &[Self]| -> Result<Vec<Fraction>> {
+        let expand_all = |parts: &[Self]| -> Result<Vec<RationalPolynomial>> {
             parts.iter().map(|part| part.expand(packing, ring, run)).collect()
         };
-        let whole = |numerator| Fraction { numerator, denominator: BigInt::one() };
+        let integer = |numerator| RationalPolynomial { numerator, denominator: BigInt::one() };
         match self {
-            Self::Constant(value) => Ok(Fraction {
+            Self::Constant(value) => Ok(RationalPolynomial {
                 numerator: ring.constant(value.numer().clone()),
                 denominator: value.denom().clone(),
             }),
             Self::Unknown(unknown) => {
-                let monomial = packing.pack(&[Factor { unknown: *unknown, power: 1 }]);
-                Ok(whole(Polynomial::term(monomial, BigInt::one())))
+                let monomial = packing.pack(&[Power { unknown: *unknown, power: 1 }]);
+                Ok(integer(Polynomial::term(monomial, BigInt::one())))
             }
             Self::Sum(parts) => {
                 let parts = expand_all(parts)?;
@@ -149,18 +154,18 @@ impl Entry {
                     let scale = ring.constant(&denominator / &part.denominator);
                     sum.add_product(&part.numerator, &scale, false)?;
                 }
-                Ok(Fraction { numerator: sum.finish()?, denominator })
+                Ok(RationalPolynomial { numerator: sum.finish()?, denominator })
             }
-            Self::Product(parts) => {
-                expand_all(parts)?.iter().try_fold(whole(ring.unit()), |a, b| a.times(b, ring, run))
-            }
-            Self::Power(_, 0) => Ok(whole(ring.unit())),
+            Self::Product(parts) => expand_all(parts)?
+                .iter()
+                .try_fold(integer(ring.unit()), |a, b| a.times(b, ring, run)),
+            Self::Power(_, 0) => Ok(integer(ring.unit())),
             Self::Power(entry, power) => {
                 let base = entry.expand(packing, ring, run)?;
                 let cost = power_cost(&base.numerator, *power, packing, ring);
                 let job = run.job("Expanding a power in an entry", cost)?;
                 // For sparse polynomials this beats repeated squaring.
-                (0..*power).try_fold(whole(ring.unit()), |product, _| {
+                (0..*power).try_fold(integer(ring.unit()), |product, _| {
                     job.advance(1.0 / f64::from(*power))?;
                     product.times(&base, ring, run)
                 })
@@ -169,7 +174,7 @@ impl Entry {
     }
 }
 
-impl Fraction {
+impl RationalPolynomial {
     fn times(&self, other: &Self, ring: &Polynomials, run: &Run) -> Result<Self> {
         let numerator = ring.product(&self.numerator, &other.numerator, run)?;
         Ok(Self { numerator, denominator: &self.denominator * &other.denominator })

@@ -1,6 +1,6 @@
 //! The determinant or permanent of a matrix of polynomials, by the one expansion by minors.
 //!
-//! Each line is first cleared of its denominators, so the expansion is in whole numbers, and the
+//! Each line is first cleared of its denominators, so the expansion is in integers, and the
 //! terms are divided by their product at the end. The cost is that of merging the minors' terms.
 
 use std::collections::BTreeMap;
@@ -10,15 +10,15 @@ use num_rational::BigRational;
 use num_traits::One;
 use rustc_hash::FxHashMap;
 
-use super::entry::Fraction;
-use super::packing::Packing;
-use super::polynomial::{Polynomial, Polynomials};
+use super::entry::RationalPolynomial;
 use super::{Cell, SymbolMatrix};
 use crate::formula::{describe_count, Formula, Subject, Table, Term, Unknowns};
 use crate::matching::Matching;
 use crate::matrix::Pattern;
 use crate::minors::{Arithmetic, Plan};
 use crate::number::{common_multiple, Scaled};
+use crate::polynomial::Packing;
+use crate::polynomial::{Polynomial, Polynomials};
 use crate::run::Run;
 use crate::{Error, Result};
 
@@ -28,7 +28,7 @@ const SECONDS_PER_MINOR: f64 = 2e-7;
 const SECONDS_FOR_COUNTING: f64 = 0.2;
 
 /// The entries that are not zero, by column and then row, which is the order of a pattern.
-type Entries = BTreeMap<(usize, usize), Fraction>;
+type Entries = BTreeMap<(usize, usize), RationalPolynomial>;
 
 impl SymbolMatrix {
     pub fn expand(&self, run: &Run) -> Result<Formula<'static>> {
@@ -100,7 +100,7 @@ impl SymbolMatrix {
         for (cell, entry) in entries {
             scales[line(cell)] = common_multiple(scales[line(cell)].clone(), &entry.denominator);
         }
-        let scaled = |(cell, entry): (_, &Fraction)| {
+        let scaled = |(cell, entry): (_, &RationalPolynomial)| {
             let scale = ring.constant(&scales[line(cell)] / &entry.denominator);
             ring.product(&entry.numerator, &scale, run)
         };
@@ -157,15 +157,15 @@ impl SymbolMatrix {
         admit_terms("", sum.len() as f64, sample.max().unwrap_or(0) as f64, run)?;
         let (mut table, mut coefficients) = (Table::default(), Vec::new());
         let mut places = FxHashMap::default();
-        for (line, (monomial, whole)) in (1..).zip(sum.terms()) {
-            let coefficient = *places.entry(whole.clone()).or_insert(coefficients.len());
+        for (line, (monomial, integer)) in (1..).zip(sum.terms()) {
+            let coefficient = *places.entry(integer.clone()).or_insert(coefficients.len());
             if coefficient == coefficients.len() || line % 4096 == 0 {
                 run.check()?;
             }
             if coefficient == coefficients.len() {
                 coefficients.push(match denominator.is_one() {
-                    true => whole.big().into_owned().into(),
-                    false => BigRational::new(whole.big().into_owned(), denominator.clone()),
+                    true => integer.big().into_owned().into(),
+                    false => BigRational::new(integer.big().into_owned(), denominator.clone()),
                 });
             }
             packing.unpack(monomial, &mut factors);
@@ -199,7 +199,7 @@ fn least_choices(pattern: &Pattern, run: &Run) -> Result<f64> {
 }
 
 fn check_symmetry(entries: &Entries, ring: &Polynomials, run: &Run) -> Result<()> {
-    let over = |a: &Fraction, b: &Fraction| {
+    let over = |a: &RationalPolynomial, b: &RationalPolynomial| {
         ring.product(&a.numerator, &ring.constant(b.denominator.clone()), run)
     };
     for (&(col, row), entry) in entries {

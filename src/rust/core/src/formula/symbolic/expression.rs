@@ -95,7 +95,7 @@ impl Expression {
                 })
             }
             Self::Power(base, exponent) => {
-                let exponent = exponent.whole()?;
+                let exponent = exponent.integer()?;
                 let ((above, below), power) =
                     (turned(base.fraction()?, exponent < 0), exponent.unsigned_abs());
                 Some((above.pow(power), below.pow(power)))
@@ -108,7 +108,7 @@ impl Expression {
         match self {
             Self::Number(value, _) => value.numer().bits() + value.denom().bits() - 1,
             Self::Power(base, exponent) => {
-                base.bits() * u64::from(exponent.whole().map_or(1, i32::unsigned_abs))
+                base.bits() * u64::from(exponent.integer().map_or(1, i32::unsigned_abs))
             }
             _ => self.parts().into_iter().map(Self::bits).sum(),
         }
@@ -122,7 +122,7 @@ impl Expression {
         Ok(self.constant())
     }
 
-    pub fn whole(&self) -> Option<i32> {
+    pub fn integer(&self) -> Option<i32> {
         self.constant().filter(BigRational::is_integer)?.to_integer().to_i32()
     }
 

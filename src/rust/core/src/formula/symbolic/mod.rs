@@ -1,15 +1,12 @@
 //! Formulas of matrices of symbols.
 //!
 //! Text is parsed ([`parse`]) into an [`Expression`], read as a polynomial in unknowns ([`entry`]),
-//! and multiplied out ([`polynomial`]). The matrix of those is then expanded by minors ([`expand`]).
+//! and multiplied out ([`crate::polynomial`]). The matrix of those is then expanded by minors ([`expand`]).
 
-mod coefficients;
 mod entry;
 mod expand;
 mod expression;
-mod packing;
 mod parse;
-mod polynomial;
 
 use num_complex::Complex;
 use num_rational::BigRational;

@@ -250,9 +250,9 @@ impl<'t> Parser<'t> {
         }
         let value = match hexadecimal {
             true => BigInt::from_str_radix(digits, 16).map(Into::into).map_err(|_| GRAMMAR.into()),
-            false => parse_number(text).map_err(|reason| reason.cure()),
+            false => parse_number(text).map_err(|reason| reason.hint()),
         };
-        let value: BigRational = value.map_err(|cure| format!("has a bad number.\n{cure}"))?;
+        let value: BigRational = value.map_err(|hint| format!("has a bad number.\n{hint}"))?;
         // One spelling for 0.5, .50 and 5e-1, so that like terms meet.
         let short = value.to_f64().map(|double| double.to_string());
         let short = short.filter(|it| it.len() <= 20 && parse_number(it).as_ref() == Ok(&value));
@@ -307,8 +307,9 @@ fn unescape(text: &str) -> Option<(char, usize)> {
 }
 
 fn index(expression: &Expression) -> Result<u32, Fault> {
-    let whole = matches!(expression, Expression::Number(..)).then(|| expression.whole()).flatten();
-    whole
-        .map(|whole| whole as u32)
+    let integer =
+        matches!(expression, Expression::Number(..)).then(|| expression.integer()).flatten();
+    integer
+        .map(|integer| integer as u32)
         .ok_or_else(|| "has an index that is not a plain whole number.".into())
 }

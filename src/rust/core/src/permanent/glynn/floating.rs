@@ -13,10 +13,10 @@ use num_traits::{One, Zero};
 
 use super::kernel::Totals;
 use super::sum::{Numbers, Pass, Sum};
-use super::{balance, Square};
+use super::{balance, SignedRows};
+use crate::answer::estimate::{Estimate, Wide};
 use crate::number::{ldexp, DoubleDouble, Float, Scaled, UNIT_ROUNDOFF};
-use crate::permanent::estimate::{Estimate, Wide};
-use crate::run::{Cost, Run, Spread};
+use crate::run::{Cost, Executor, Run};
 use crate::Result;
 
 const COARSE_BITS: i64 = 51;
@@ -40,8 +40,8 @@ pub enum Precision {
     Twofold,
 }
 
-fn numbers(square: &Square, precision: Precision) -> Numbers {
-    match (precision, square.piece.is_complex()) {
+fn numbers(square: &SignedRows, precision: Precision) -> Numbers {
+    match (precision, square.component.is_complex()) {
         (Precision::Double, false) => Numbers::Real,
         (Precision::Double, true) => Numbers::Complex,
         (Precision::Twofold, false) => Numbers::RealTwofold,
@@ -49,7 +49,7 @@ fn numbers(square: &Square, precision: Precision) -> Numbers {
     }
 }
 
-pub fn floating_cost(square: &Square, precision: Precision, run: &Run) -> Cost {
+pub fn floating_cost(square: &SignedRows, precision: Precision, run: &Run) -> Cost {
     let seconds_per_vector = match numbers(square, precision) {
         Numbers::Real => 0.26e-9,
         Numbers::Complex => 0.65e-9,
@@ -66,24 +66,24 @@ pub fn floating_cost(square: &Square, precision: Precision, run: &Run) -> Cost {
 
 /// One pass, and a second to measure its error if that could show it to be within `tol`.
 pub fn floating(
-    square: &Square,
+    square: &SignedRows,
     entries: &[Wide],
     precision: Precision,
     tol: Option<f64>,
-    spread: &Spread,
+    executor: &Executor,
     run: &Run,
 ) -> Result<Estimate> {
     let (copies, order) = (square.signs.copies(), square.signs.order());
     let mut rows = square.rows(entries, Wide::zero(), Wide::one());
     let exponent =
         scale(&mut rows, copies, (square.signs.terms() / 4.0).clamp(8.0, 5000.0) as usize);
-    let (blocks, mut error) = pass(square, &rows, precision, spread, run)?;
+    let (blocks, mut error) = pass(square, &rows, precision, executor, run)?;
     let sum = Totals::merged(&blocks).sum;
 
     let allowed = tol.map_or(0.0, |tol| sum[0].hi.hypot(sum[1].hi) * tol / (1.0 + tol));
     let measurable = precision == Precision::Double && blocks.len() >= MEASURED_FROM_BLOCKS;
     if measurable && error > allowed && error / MOST_OVERSTATED < allowed {
-        let measured = measure_error(square, &rows, &blocks, spread, run)?;
+        let measured = measure_error(square, &rows, &blocks, executor, run)?;
         error = measured.max(error / MOST_OVERSTATED).min(error);
     }
 
@@ -99,14 +99,14 @@ pub fn floating(
 
 /// The blocks' totals for balanced rows, and the running estimate of their error.
 fn pass(
-    square: &Square,
+    square: &SignedRows,
     rows: &[Wide],
     precision: Precision,
-    spread: &Spread,
+    executor: &Executor,
     run: &Run,
 ) -> Result<(Vec<Totals>, f64)> {
     let (copies, order) = (square.signs.copies(), square.signs.order());
-    let parts = if square.piece.is_complex() { 2 } else { 1 };
+    let parts = if square.component.is_complex() { 2 } else { 1 };
     let Split { rows: split, remainders } = split(rows, order, parts);
     let n = order as f64;
     let (per_size, per_sensitivity) = match precision {
@@ -119,7 +119,7 @@ fn pass(
     let norms = if per_sensitivity > 0.0 { column_norms(rows, copies) } else { Vec::new() };
     let passes = vec![Pass { rows: split, norms, ..Pass::default() }];
     let sum = Sum { signs: square.signs.clone(), numbers: numbers(square, precision), passes };
-    let blocks = sum.block_totals(floating_cost(square, precision, run), spread, run)?;
+    let blocks = sum.block_totals(floating_cost(square, precision, run), executor, run)?;
     let Totals { size, sensitivity, .. } = Totals::merged(&blocks);
     Ok((blocks, per_size * size + per_sensitivity * sensitivity + UNDERFLOW_FLOOR))
 }
@@ -127,15 +127,15 @@ fn pass(
 /// Sums the same terms again from rescaled entries, which changes every rounding. The blocks'
 /// differences are added by size, so that no luck can make them cancel.
 fn measure_error(
-    square: &Square,
+    square: &SignedRows,
     rows: &[Wide],
     blocks: &[Totals],
-    spread: &Spread,
+    executor: &Executor,
     run: &Run,
 ) -> Result<f64> {
     let factor = DoubleDouble::from(RESCALING);
     let rescaled: Vec<Wide> = rows.iter().map(|&x| x * Complex::from(factor).into()).collect();
-    let (again, _) = pass(square, &rescaled, Precision::Double, spread, run)?;
+    let (again, _) = pass(square, &rescaled, Precision::Double, executor, run)?;
     let power = (0..square.signs.order()).fold(DoubleDouble::one(), |power, _| power * factor);
     let difference = |(a, b): (&Totals, &Totals)| {
         (0..2).map(|part| (a.sum[part] - b.sum[part] / power).hi.abs()).sum::<f64>()

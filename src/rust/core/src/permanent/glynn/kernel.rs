@@ -1,7 +1,7 @@
 //! The one vector kernel of Glynn's formula.
 //!
 //! The terms are indexed by a step of the walk, an entry of a tile, and a vector lane. For each
-//! factor the kernel adds up its `shares`, and multiplies it into the running products of a few
+//! factor the kernel adds up its `partial_sums`, and multiplies it into the running products of a few
 //! steps and one tile, which stay in registers.
 
 use std::ops::Range;
@@ -11,13 +11,13 @@ use bytemuck::cast_slice;
 use pulp::{Simd, WithSimd};
 
 use super::lanes::{Lanes, Number, Residues};
-use super::shares::{broadcast, column_sum, steps_of, Band, Shares, Tile};
+use super::partial_sums::{broadcast, column_sum, steps_of, Band, PartialSums, Tile};
 use super::signs::{Odometer, Signs, MAX_STEPS, TILE};
 use crate::number::{DoubleDouble, Twofold};
 use crate::run::Run;
 use crate::Result;
 
-/// The sensitivity is measured on about this many steps, and on no smaller a share than this.
+/// The sensitivity is measured on about this many steps, and on no smaller a fraction than this.
 const SAMPLED_STEPS: f64 = 16.0;
 const SPARSEST_SAMPLING: f64 = 1024.0;
 
@@ -76,7 +76,8 @@ impl<L: Lanes<P>, const P: usize> WithSimd for Kernel<'_, L, P> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Result<Totals> {
         let (order, width) = (self.signs.order(), self.rows.len() / self.signs.copies().len());
-        let mut shares = Shares::<S, L, P>::new(simd, self.lanes, self.signs, self.rows, width);
+        let mut partials =
+            PartialSums::<S, L, P>::new(simd, self.lanes, self.signs, self.rows, width);
         let (middle, middle_weights) = self.signs.tabulate(self.signs.middle(), self.rows, width);
         let mut outer = Odometer::at(self.chunks.start, self.signs, self.rows, width);
         let norms: Vec<f64> = self
@@ -114,16 +115,16 @@ impl<L: Lanes<P>, const P: usize> WithSimd for Kernel<'_, L, P> {
                     *sampled = !norms.is_empty()
                         && number.wrapping_mul(0x9E37_79B9_7F4A_7C15) <= sampled_below;
                 }
-                shares.make_scalars(simd, &walk);
-                for vector in 0..shares.lane_weights.len() {
-                    shares.make_vectors(simd, &walk, vector);
-                    let mut weights = [shares.lane_weights[vector]; MAX_STEPS];
+                partials.make_scalars(simd, &walk);
+                for vector in 0..partials.lane_weights.len() {
+                    partials.make_vectors(simd, &walk, vector);
+                    let mut weights = [partials.lane_weights[vector]; MAX_STEPS];
                     for (weight, step_weight) in weights.iter_mut().zip(step_weights) {
                         *weight = simd.mul_f64s(*weight, simd.splat_f64s(step_weight));
                     }
-                    self.add_terms(simd, &shares, vector, &weights, &mut sums);
+                    self.add_terms(simd, &partials, vector, &weights, &mut sums);
                     for step in (0..at_once).filter(|&step| sampled[step]) {
-                        let slope = self.sensitivity(simd, &shares, &norms, vector, step);
+                        let slope = self.sensitivity(simd, &partials, &norms, vector, step);
                         sums.sensitivity = simd.mul_add_e_f64s(
                             slope,
                             simd.abs_f64s(weights[step]),
@@ -153,15 +154,15 @@ impl<L: Lanes<P>, const P: usize> Kernel<'_, L, P> {
     fn add_terms<S: Simd>(
         &self,
         simd: S,
-        shares: &Shares<S, L, P>,
+        partials: &PartialSums<S, L, P>,
         vector: usize,
         weights: &[S::f64s; MAX_STEPS],
         sums: &mut Sums<S>,
     ) {
         let (lanes, zero) = (self.lanes, simd.splat_f64s(0.0));
         let mut sum = [zero; P];
-        for tile in 0..shares.tile_weights.len() / TILE {
-            let terms = self.terms(simd, &shares.tile(vector, tile), shares.count);
+        for tile in 0..partials.tile_weights.len() / TILE {
+            let terms = self.terms(simd, &partials.tile(vector, tile), partials.count);
             for (terms, &weight) in terms[..steps_of::<S, P>()].iter().zip(weights) {
                 let (mut step_sum, mut size) = (terms[0], lanes.size(simd, terms[0]));
                 for &term in &terms[1..] {
@@ -222,10 +223,10 @@ impl<L: Lanes<P>, const P: usize> Kernel<'_, L, P> {
                 products[entry] = self.factor(simd, first, tile, (step, entry), true);
             }
         }
-        for shares in factors {
+        for partials in factors {
             for entry in 0..TILE {
                 for (step, products) in products[..steps].iter_mut().enumerate() {
-                    let factor = self.factor(simd, shares, tile, (step, entry), false);
+                    let factor = self.factor(simd, partials, tile, (step, entry), false);
                     products[entry] = self.lanes.times(simd, products[entry], factor);
                 }
             }
@@ -233,7 +234,7 @@ impl<L: Lanes<P>, const P: usize> Kernel<'_, L, P> {
         products
     }
 
-    /// Each factor's shares. An iterator needs no bounds checks.
+    /// Each factor's partial sums. An iterator needs no bounds checks.
     #[inline(always)]
     fn factors<'t, S: Simd>(
         tile: &Tile<'t, S, P>,
@@ -291,7 +292,7 @@ impl<L: Lanes<P>, const P: usize> Kernel<'_, L, P> {
     fn sensitivity<S: Simd>(
         &self,
         simd: S,
-        shares: &Shares<S, L, P>,
+        partials: &PartialSums<S, L, P>,
         norms: &[f64],
         vector: usize,
         step: usize,
@@ -301,11 +302,11 @@ impl<L: Lanes<P>, const P: usize> Kernel<'_, L, P> {
         let zero = simd.splat_f64s(0.0);
         let mut total = zero;
 
-        for tile in 0..shares.tile_weights.len() / TILE {
-            let tile = shares.tile(vector, tile);
+        for tile in 0..partials.tile_weights.len() / TILE {
+            let tile = partials.tile(vector, tile);
             let (mut products, mut slopes) = ([simd.splat_f64s(1.0); TILE], [zero; TILE]);
             for (index, (factor, &norm)) in
-                Self::factors(&tile, 0..shares.count).zip(norms).enumerate()
+                Self::factors(&tile, 0..partials.count).zip(norms).enumerate()
             {
                 for entry in 0..TILE {
                     let value = self.factor(simd, factor, &tile, (step, entry), index == 0);

@@ -10,10 +10,10 @@ pub trait Lanes<const P: usize>: Copy {
     /// 1 for a real number, 2 for a complex one. Plane k belongs to part k % PARTS.
     const PARTS: usize;
 
-    /// Whether two columns make one factor, as `shares` explains.
+    /// Whether two columns make one factor, as `partial_sums` explains.
     const PAIRED: bool = false;
 
-    /// One column's signed sum, from its two shares.
+    /// One column's signed sum, from its two partial sums.
     #[inline(always)]
     fn factor<S: Simd>(self, simd: S, table: Number<S, P>, walk: Number<S, P>) -> Number<S, P> {
         self.plus(simd, table, walk)
@@ -41,7 +41,7 @@ pub trait Lanes<const P: usize>: Copy {
         self.plus(simd, self.times(simd, a, b), c)
     }
 
-    /// `a` times a whole number.
+    /// `a` times an integer.
     #[inline(always)]
     fn weigh<S: Simd>(self, simd: S, mut a: Number<S, P>, weight: S::f64s) -> Number<S, P> {
         for plane in &mut a {
@@ -200,7 +200,7 @@ fn join<V: Copy>(re: [V; 2], im: [V; 2]) -> [V; 4] {
     [re[0], im[0], re[1], im[1]]
 }
 
-/// Whole numbers modulo a prime, held in doubles. A residue is less than the prime in size.
+/// Integers modulo a prime, held in doubles. A residue is less than the prime in size.
 #[derive(Clone, Copy)]
 pub struct Residues {
     prime: f64,
@@ -234,10 +234,10 @@ impl Lanes<1> for Residues {
     }
 
     /// The product is hi + lo exactly. The quotient, below 2^50, is off by less than 3/4, and
-    /// taking its multiple of the prime from hi leaves a small whole number, so nothing rounds.
+    /// taking its multiple of the prime from hi leaves a small integer, so nothing rounds.
     #[inline(always)]
     fn weigh<S: Simd>(self, simd: S, [a]: Number<S, 1>, weight: S::f64s) -> Number<S, 1> {
-        // Adding 1.5 2^52 rounds to a whole number.
+        // Adding 1.5 2^52 rounds to an integer.
         let rounder = simd.splat_f64s(6_755_399_441_055_744.0);
         let Twofold { hi, lo } = Twofold::product(simd, a, weight);
         let quotient = simd

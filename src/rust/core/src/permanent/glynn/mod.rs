@@ -9,7 +9,7 @@ mod floating;
 mod kernel;
 mod lanes;
 mod modular;
-mod shares;
+mod partial_sums;
 mod signs;
 mod small;
 mod sum;
@@ -19,13 +19,13 @@ pub use modular::{modular, modular_cost};
 pub use small::Small;
 pub use sum::run_blocks;
 
-use super::piece::{Kind, Piece, Side};
+use super::component::{Component, Kind, Side};
 use signs::Signs;
 
-/// A piece as the square matrix that the formula sums over. Its rows are the distinct lines of one
+/// A component as the square matrix that the formula sums over. Its rows are the distinct lines of one
 /// side; rows of ones make up the shorter side, and multiply the permanent by `padding`!.
-pub struct Square<'a> {
-    piece: &'a Piece,
+pub struct SignedRows<'a> {
+    component: &'a Component,
     side: Side,
     /// The line that each digit stands for, or `None` for the row of ones.
     lines: Vec<Option<usize>>,
@@ -33,29 +33,31 @@ pub struct Square<'a> {
     padding: usize,
 }
 
-impl<'a> Square<'a> {
+impl<'a> SignedRows<'a> {
     /// `side` must be no longer than the other.
-    pub fn new(piece: &'a Piece, side: Side, kinds: &[Kind]) -> Self {
-        let padding = piece.count(Side::Long) - piece.count(Side::Short);
+    pub fn new(component: &'a Component, side: Side, kinds: &[Kind]) -> Self {
+        let padding = component.count(Side::Long) - component.count(Side::Short);
         let ones = (padding > 0).then_some((None, padding));
         let mut rows: Vec<_> =
             kinds.iter().map(|kind| (Some(kind.line), kind.copies)).chain(ones).collect();
         rows.sort_by_key(|row| row.1);
         let (lines, copies) = rows.into_iter().unzip();
-        Self { piece, side, lines, signs: Signs::new(copies), padding }
+        Self { component, side, lines, signs: Signs::new(copies), padding }
     }
 
     pub fn fits_kernel(&self) -> bool {
         self.signs.fits_kernel()
     }
 
-    /// The distinct rows one after another, from the piece's entries.
+    /// The distinct rows one after another, from the component's entries.
     fn rows<T: Clone>(&self, entries: &[T], zero: T, one: T) -> Vec<T> {
         let entry = |line: Option<usize>, col| match line {
             None => one.clone(),
-            Some(line) => {
-                self.piece.cell(self.side, line, col).map_or(&zero, |index| &entries[index]).clone()
-            }
+            Some(line) => self
+                .component
+                .cell(self.side, line, col)
+                .map_or(&zero, |index| &entries[index])
+                .clone(),
         };
         self.lines
             .iter()

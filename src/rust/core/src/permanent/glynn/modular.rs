@@ -11,53 +11,54 @@ use num_traits::{One, Zero};
 use super::kernel::Totals;
 use super::lanes::Residues;
 use super::sum::{Numbers, Pass, Sum};
-use super::Square;
-use crate::number::{primes_below, Modulus, Remainders};
-use crate::permanent::whole::Whole;
+use super::SignedRows;
+use crate::number::{primes_below, Crt, Modulus};
+use crate::permanent::integers::IntegerEntries;
 use crate::permanent::WHAT;
-use crate::run::{Cost, Run, Spread};
+use crate::run::{Cost, Executor, Run};
 use crate::Result;
 
 /// Every prime used has more bits than this, by a margin that no number of primes can use up.
 const BITS_PER_PRIME: f64 = Residues::PRIME_BITS as f64 - 0.01;
 
-fn prime_count(whole: &Whole) -> usize {
+fn prime_count(integers: &IntegerEntries) -> usize {
     // One more bit tells the sign.
-    ((whole.bits + 1.0) / BITS_PER_PRIME).ceil().max(1.0) as usize
+    ((integers.bits + 1.0) / BITS_PER_PRIME).ceil().max(1.0) as usize
 }
 
-pub fn modular_cost(square: &Square, whole: &Whole, run: &Run) -> Cost {
+pub fn modular_cost(square: &SignedRows, integers: &IntegerEntries, run: &Run) -> Cost {
     let order = square.signs.order() as f64;
-    let (passes, group) = match whole.im {
-        Some(_) => (2 * prime_count(whole), 1.0),
+    let (passes, group) = match integers.im {
+        Some(_) => (2 * prime_count(integers), 1.0),
         None => (
-            prime_count(whole),
-            (f64::from(Residues::PRODUCT_BITS) / (whole.entry_bits + order.log2() - 0.5).max(1.0))
-                .floor()
-                .max(1.0),
+            prime_count(integers),
+            (f64::from(Residues::PRODUCT_BITS)
+                / (integers.entry_bits + order.log2() - 0.5).max(1.0))
+            .floor()
+            .max(1.0),
         ),
     };
     // Without vectors, a fused multiply-add is a call into the C library.
     let reduction = if run.backend().lanes() == 1 { 5e-9 } else { 0.7e-9 };
     let kernel = square.vector_factors(run.backend().lanes()) * (0.25e-9 + reduction / group);
     let cells = square.lines.len() as f64 * order;
-    let preparation = 2e-5 + cells * (2e-8 + 5e-11 * whole.entry_bits) + 1e-10 * whole.bits;
+    let preparation = 2e-5 + cells * (2e-8 + 5e-11 * integers.entry_bits) + 1e-10 * integers.bits;
     Cost::new(passes as f64 * (kernel + preparation), passes as f64 * cells * 16.0)
 }
 
 pub fn modular(
-    square: &Square,
-    whole: &Whole,
-    spread: &Spread,
+    square: &SignedRows,
+    integers: &IntegerEntries,
+    executor: &Executor,
     run: &Run,
 ) -> Result<Complex<BigInt>> {
-    let cost = modular_cost(square, whole, run);
-    spread.admit(WHAT, cost, run)?;
-    let re = square.rows(&whole.re, BigInt::zero(), BigInt::one());
-    let im = whole.im.as_ref().map(|im| square.rows(im, BigInt::zero(), BigInt::zero()));
+    let cost = modular_cost(square, integers, run);
+    executor.admit(WHAT, cost, run)?;
+    let re = square.rows(&integers.re, BigInt::zero(), BigInt::one());
+    let im = integers.im.as_ref().map(|im| square.rows(im, BigInt::zero(), BigInt::zero()));
     let primes = primes_below(1 << Residues::PRIME_BITS)
         .filter(|prime| prime % 4 == 1)
-        .take(prime_count(whole));
+        .take(prime_count(integers));
     let (mut fields, mut passes) = (Vec::new(), Vec::new());
     for modulus in primes.map(Modulus::new) {
         run.check()?;
@@ -77,7 +78,7 @@ pub fn modular(
     }
 
     let sum = Sum { signs: square.signs.clone(), numbers: Numbers::Residues, passes };
-    let blocks = sum.block_totals(cost, spread, run)?;
+    let blocks = sum.block_totals(cost, executor, run)?;
     let totals: Vec<_> =
         blocks.chunks(blocks.len() / sum.passes.len()).map(Totals::merged).collect();
     let parts = fields.iter().zip(totals.chunks(totals.len() / fields.len())).map(
@@ -88,12 +89,12 @@ pub fn modular(
         },
     );
     let parts: Vec<[u64; 2]> = parts.collect();
-    let remainders = Remainders::new(&fields.iter().map(|field| field.0).collect::<Vec<_>>(), run)?;
-    let combine = |part: usize| remainders.combine(parts.iter().map(|parts| parts[part]), run);
+    let crt = Crt::new(&fields.iter().map(|field| field.0).collect::<Vec<_>>(), run)?;
+    let combine = |part: usize| crt.combine(parts.iter().map(|parts| parts[part]), run);
     Ok(Complex::new(combine(0)?, combine(1)?))
 }
 
-fn pass(square: &Square, modulus: Modulus, residues: impl Iterator<Item = u64>) -> Pass {
+fn pass(square: &SignedRows, modulus: Modulus, residues: impl Iterator<Item = u64>) -> Pass {
     let (prime, order) = (modulus.get(), square.signs.order());
     let rows: Vec<f64> =
         residues.map(|x| x as f64 - if x > prime / 2 { prime as f64 } else { 0.0 }).collect();
@@ -112,8 +113,8 @@ fn pass(square: &Square, modulus: Modulus, residues: impl Iterator<Item = u64>) 
     Pass { rows, norms: Vec::new(), prime, group }
 }
 
-/// The permanent, from the kernel's sum. That is a whole number in two doubles.
-fn residue(square: &Square, modulus: Modulus, totals: &Totals) -> u64 {
+/// The permanent, from the kernel's sum. That is an integer in two doubles.
+fn residue(square: &SignedRows, modulus: Modulus, totals: &Totals) -> u64 {
     let sum = (totals.sum[0].hi as i128 + totals.sum[0].lo as i128).rem_euclid(modulus.get().into())
         as u64;
     let divisors = (1..square.signs.order()).map(|_| 2).chain(1..=square.padding as u64);

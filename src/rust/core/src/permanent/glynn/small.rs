@@ -8,7 +8,7 @@ use pulp::{Simd, WithSimd};
 
 use super::lanes::{Doubles, Lanes, Number};
 use crate::matrix::Matrix;
-use crate::number::{is_whole, Float, UNIT_ROUNDOFF};
+use crate::number::{is_integer, Float, UNIT_ROUNDOFF};
 use crate::run::Backend;
 
 /// Beyond this order the bound is too often too large to be of use.
@@ -47,7 +47,7 @@ impl Small {
         3e-8 + 1e-10 * (self.order << self.order) as f64
     }
 
-    /// Each permanent, if the bound shows it to be within `tol`, or exact if the entries are whole.
+    /// Each permanent, if the bound shows it to be within `tol`, or exact if the entries are integers.
     pub fn permanents(
         self,
         matrices: &[&[f64]],
@@ -148,7 +148,7 @@ fn prefetch(matrices: &[&[f64]]) {
 #[inline(always)]
 fn vouch(value: Complex64, error: f64, matrix: &[f64], tol: f64) -> Option<Complex64> {
     let near = error <= tol * (value.max_part() - error);
-    if !matrix.iter().all(|&x| is_whole(x)) {
+    if !matrix.iter().all(|&x| is_integer(x)) {
         return near.then_some(value);
     }
     (error < 0.5).then(|| Complex64::new(value.re.round(), value.im.round()))

@@ -7,7 +7,7 @@ use super::lanes::{DoubleDoubles, Doubles, Lanes, Residues};
 use super::signs::Signs;
 use crate::number::DoubleDouble;
 use crate::permanent::WHAT;
-use crate::run::{Cost, Portable, Run, Spread};
+use crate::run::{Cost, Executor, Portable, Run};
 use crate::{Error, Result};
 
 const ENCODING: f64 = 1.0;
@@ -52,9 +52,9 @@ pub struct Sum {
 
 impl Sum {
     /// Each block's totals, pass by pass.
-    pub fn block_totals(&self, cost: Cost, spread: &Spread, run: &Run) -> Result<Vec<Totals>> {
+    pub fn block_totals(&self, cost: Cost, executor: &Executor, run: &Run) -> Result<Vec<Totals>> {
         if !self.signs.fits_kernel() {
-            spread.admit(WHAT, cost, run)?;
+            executor.admit(WHAT, cost, run)?;
             return Err(Error::too_large(format!("{WHAT} has more terms than can be counted.")));
         }
         let read = |part: Vec<f64>| Totals {
@@ -62,7 +62,7 @@ impl Sum {
             size: part[4],
             sensitivity: part[5],
         };
-        Ok(spread.run(WHAT, self, cost, run)?.into_iter().map(read).collect())
+        Ok(executor.run(WHAT, self, cost, run)?.into_iter().map(read).collect())
     }
 
     /// A function of the shape alone, so that every machine cuts a job alike. Larger jobs get both

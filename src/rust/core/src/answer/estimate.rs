@@ -20,8 +20,9 @@ pub struct Estimate {
 impl Estimate {
     /// Relative to the least that the true value can be: infinite if that is zero.
     pub fn relative_error(&self) -> f64 {
-        let share = if self.error.is_zero() { 0.0 } else { ratio(self.error, modulus(self.value)) };
-        share / (1.0 - share).max(0.0)
+        let fraction =
+            if self.error.is_zero() { 0.0 } else { ratio(self.error, modulus(self.value)) };
+        fraction / (1.0 - fraction).max(0.0)
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! | shape | algorithm | products |
 //! | --- | --- | --- |
-//! | dense | `dense`: recursive, on the vector kernel in `product`, threaded | n^3 / 3 |
+//! | dense | `dense`: recursive, on the vector kernel in `factor::product`, threaded | n^3 / 3 |
 //! | band | `band`: column by column | n below (below + above) |
 //!
 //! Why not a library's? Measured at order 2000, faer's LU is about as fast as this one, and
@@ -12,24 +12,14 @@
 
 mod band;
 mod dense;
-mod field;
-mod product;
 
 use nalgebra::DMatrix;
 use num_traits::{One, Zero};
 
-pub use field::{subtract_multiple, Entry, Field, Floats, Precision};
-pub use product::{pieces, Scratch, Update};
-
 use super::shape::{Shape, DENSE_ADVANTAGE};
-use super::WHAT;
+use super::{product_seconds, Entry, Field, Scratch, WHAT};
 use crate::run::{Cost, Run};
 use crate::Result;
-
-/// The time that the dense kernel takes for `products` of entries of type `T`.
-pub fn product_seconds<T: Entry>(products: f64, run: &Run) -> f64 {
-    products * T::COST * 3e-10 / run.backend().lanes() as f64
-}
 
 /// The time to fill a matrix and factorise it.
 pub fn seconds<T: Entry>(shape: Shape, run: &Run) -> f64 {
@@ -114,25 +104,25 @@ impl<F: Field> Lu<F> {
         sides.fill_diagonal(F::Entry::one());
         self.forward(&mut sides, run)?;
         for column in sides.as_mut_slice().chunks_exact_mut(order) {
-            column[..order - 1].iter_mut().for_each(|x| *x = self.field.settle(*x * last));
+            column[..order - 1].iter_mut().for_each(|x| *x = self.field.reduce(*x * last));
         }
         self.backward(&mut sides, run)?;
         Ok(sides)
     }
 }
 
-/// Settles a column from its diagonal down and chooses its pivot. Then brings the pivot to the
+/// Reduces a column from its diagonal down and chooses its pivot. Then brings the pivot to the
 /// top, and divides the rest by it. The pivot's `row` counts from the top.
 #[inline(always)]
 fn eliminate<F: Field>(field: F, column: &mut [F::Entry]) -> Option<Pivot<F::Entry>> {
     for x in column.iter_mut() {
-        *x = field.settle(*x);
+        *x = field.reduce(*x);
     }
     let row = field.pivot(column)?;
     let inverse = field.inverse(column[row]);
     column.swap(0, row);
     for x in &mut column[1..] {
-        *x = field.settle(*x * inverse);
+        *x = field.reduce(*x * inverse);
     }
     Some(Pivot { row, inverse })
 }

@@ -8,9 +8,9 @@ use num_complex::Complex64;
 use num_rational::BigRational;
 use num_traits::Zero;
 
-use crate::determinant::lu::Precision;
-use crate::determinant::shape::{Shape, Square};
-use crate::determinant::WHAT;
+use crate::factor::shape::{Shape, Square};
+use crate::factor::Precision;
+use crate::factor::WHAT;
 use crate::matrix::Entries;
 use crate::number::{power_of_two, twofold_ratio, DoubleDouble, Float, Scaled};
 use crate::run::Run;

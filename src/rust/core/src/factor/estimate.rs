@@ -10,8 +10,8 @@ use std::ops::Range;
 use nalgebra::DMatrix;
 use rustc_hash::FxHasher;
 
-use super::Double;
-use crate::determinant::lu::{product_seconds, subtract_multiple, Floats, Lu, Precision};
+use super::lu::Lu;
+use crate::factor::{product_seconds, subtract_multiple, Double, Floats, Precision};
 use crate::number::{Float, UNIT_ROUNDOFF};
 use crate::run::Run;
 use crate::Result;
@@ -69,7 +69,7 @@ pub fn from_norms<T: Precision>(rounded_size: f64, solved: &DMatrix<T>, run: &Ru
     )
 }
 
-/// An error relative to the computed value, as a share of the least that the true one can be.
+/// An error relative to the computed value, as a fraction of the least that the true one can be.
 fn of_true_value(error: f64) -> f64 {
     not_nan(error / (1.0 - error).max(0.0))
 }

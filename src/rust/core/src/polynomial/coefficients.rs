@@ -8,24 +8,24 @@ use num_traits::ToPrimitive;
 
 /// `Big` never holds what `Small` could, so equal numbers compare equal.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Whole {
+pub enum Int {
     Small(i64),
     Big(Box<BigInt>),
 }
 
-impl From<BigInt> for Whole {
+impl From<BigInt> for Int {
     fn from(value: BigInt) -> Self {
         value.to_i64().map_or_else(|| Self::Big(Box::new(value)), Self::Small)
     }
 }
 
-impl Default for Whole {
+impl Default for Int {
     fn default() -> Self {
         Self::Small(0)
     }
 }
 
-impl Whole {
+impl Int {
     pub fn big(&self) -> Cow<'_, BigInt> {
         match self {
             Self::Small(value) => Cow::Owned((*value).into()),
@@ -74,7 +74,7 @@ impl Coefficient for i64 {
     }
 }
 
-impl Coefficient for Whole {
+impl Coefficient for Int {
     #[inline(always)]
     fn merge(a: &mut Self, b: &mut Self, taken: (bool, bool)) -> Option<Self> {
         Some(match taken {
@@ -88,7 +88,7 @@ impl Coefficient for Whole {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Coefficients {
     Small(Vec<i64>),
-    Any(Vec<Whole>),
+    Any(Vec<Int>),
 }
 
 impl Default for Coefficients {
@@ -105,9 +105,9 @@ impl Coefficients {
         }
     }
 
-    pub fn get(&self, index: usize) -> Cow<'_, Whole> {
+    pub fn get(&self, index: usize) -> Cow<'_, Int> {
         match self {
-            Self::Small(values) => Cow::Owned(Whole::Small(values[index])),
+            Self::Small(values) => Cow::Owned(Int::Small(values[index])),
             Self::Any(values) => Cow::Borrowed(&values[index]),
         }
     }
@@ -115,20 +115,20 @@ impl Coefficients {
     pub fn heap_bytes(&self) -> usize {
         match self {
             Self::Small(_) => 0,
-            Self::Any(values) => values.iter().map(Whole::heap_bytes).sum(),
+            Self::Any(values) => values.iter().map(Int::heap_bytes).sum(),
         }
     }
 
-    pub fn widened(self) -> Vec<Whole> {
+    pub fn widened(self) -> Vec<Int> {
         match self {
-            Self::Small(values) => values.into_iter().map(Whole::Small).collect(),
+            Self::Small(values) => values.into_iter().map(Int::Small).collect(),
             Self::Any(values) => values,
         }
     }
 
     /// `Small` if it can be, so that equal lists compare equal, and with no spare room.
     pub fn compact(self) -> Self {
-        let small = |value: &Whole| if let Whole::Small(it) = value { Some(*it) } else { None };
+        let small = |value: &Int| if let Int::Small(it) = value { Some(*it) } else { None };
         match self {
             Self::Small(values) => Self::Small(values.into_boxed_slice().into()),
             Self::Any(values) => match values.iter().map(small).collect() {
@@ -139,8 +139,8 @@ impl Coefficients {
     }
 
     /// The products, if all is in machine integers and nothing overflows.
-    pub fn small_multiple(&self, by: &Whole) -> Option<Self> {
-        let (Self::Small(values), Whole::Small(by)) = (self, by) else { return None };
+    pub fn small_multiple(&self, by: &Int) -> Option<Self> {
+        let (Self::Small(values), Int::Small(by)) = (self, by) else { return None };
         let largest = values.iter().fold(0, |bits, value| bits | value.unsigned_abs());
         i64::try_from(largest.checked_mul(by.unsigned_abs())?).ok()?;
         Some(Self::Small(values.iter().map(|value| value * by).collect()))

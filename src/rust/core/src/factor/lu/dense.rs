@@ -8,9 +8,8 @@ use std::ops::Range;
 use nalgebra::DMatrix;
 use num_traits::Zero;
 
-use super::{
-    eliminate, product_seconds, subtract_multiple, Entry, Field, Lu, Pivot, Scratch, Update,
-};
+use super::{eliminate, Lu, Pivot};
+use crate::factor::{product_seconds, subtract_multiple, Entry, Field, Scratch, Update};
 use crate::run::{Job, Run};
 use crate::Result;
 
@@ -120,7 +119,7 @@ impl<F: Field> Lu<F> {
                     let (before, rest) = panel.split_at_mut((col - cols.start) * order);
                     let (column, after) = rest.split_at_mut(order);
                     for (step, lower) in (cols.start..).zip(before.chunks_exact(order)) {
-                        let factor = field.settle(column[step]);
+                        let factor = field.reduce(column[step]);
                         column[step] = factor;
                         subtract_multiple(&mut column[step + 1..col], &lower[step + 1..], factor);
                         subtract_multiple(&mut column[col..], &lower[col..], factor);
@@ -255,10 +254,10 @@ impl<F: Field> Factors<'_, F> {
                                 entries[line(before) * order + row],
                             );
                         }
-                        rest.iter_mut().for_each(|x| *x = field.settle(*x));
+                        rest.iter_mut().for_each(|x| *x = field.reduce(*x));
                         if upper {
                             let inverse = pivots[row].inverse;
-                            rest.iter_mut().for_each(|x| *x = field.settle(*x * inverse));
+                            rest.iter_mut().for_each(|x| *x = field.reduce(*x * inverse));
                         }
                         solved[at] = rest;
                         starts.iter().zip(rest).for_each(|(start, x)| group[start + row] = x);

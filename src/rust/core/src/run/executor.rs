@@ -25,12 +25,12 @@ pub trait Cluster {
 
 /// Where portable jobs run and are saved. By default: here, and nowhere.
 #[derive(Clone, Copy, Default)]
-pub struct Spread<'a> {
+pub struct Executor<'a> {
     pub cluster: Option<&'a dyn Cluster>,
     pub checkpoint: Option<&'a Checkpoint>,
 }
 
-impl Spread<'_> {
+impl Executor<'_> {
     pub fn is_local(&self) -> bool {
         self.cluster.is_none() && self.checkpoint.is_none()
     }

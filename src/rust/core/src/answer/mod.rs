@@ -1,17 +1,19 @@
 //! What is asked of a determinant or permanent, and what comes back.
 
+pub mod estimate;
+
 use num_bigint::BigInt;
 use num_complex::{Complex, Complex64};
 use num_rational::BigRational;
 use num_traits::Zero;
 
-use crate::matrix::Flaw;
+use crate::matrix::NonFinite;
 use crate::number::{round_ratio, Float, Scaled};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Accuracy {
     Exact,
-    /// This relative error at most, and exact below 2^53 if the entries are whole.
+    /// This relative error at most, and exact below 2^53 if the entries are integers.
     Within(f64),
 }
 
@@ -28,7 +30,7 @@ pub enum Answer {
     Doubtful(Scaled<Complex64>, f64),
     /// Possibly not in lowest terms. It also serves where a double was asked for.
     Exact(Box<Complex<BigRational>>),
-    Flawed(Flaw),
+    NonFinite(NonFinite),
 }
 
 impl Answer {
@@ -46,16 +48,16 @@ impl Answer {
         )))
     }
 
-    pub fn flaw(&self) -> Option<Flaw> {
+    pub fn non_finite(&self) -> Option<NonFinite> {
         match self {
-            Self::Flawed(flaw) => Some(*flaw),
+            Self::NonFinite(kind) => Some(*kind),
             _ => None,
         }
     }
 
     /// The value, to the precision of a double.
     #[inline]
-    pub fn rounded(&self) -> Result<Scaled<Complex64>, Flaw> {
+    pub fn rounded(&self) -> Result<Scaled<Complex64>, NonFinite> {
         match self {
             Self::Float(value) | Self::Doubtful(value, _) => Ok(*value),
             Self::Exact(value) => {
@@ -66,7 +68,7 @@ impl Answer {
                     re + round_ratio(&value.im).to_complex() * Complex64::I.into()
                 })
             }
-            Self::Flawed(flaw) => Err(*flaw),
+            Self::NonFinite(kind) => Err(*kind),
         }
     }
 }

@@ -151,15 +151,15 @@ fn pack<S: Simd>(
             }
             continue;
         }
-        let (whole, rest) = S::as_simd_f64s(&column[rows.clone()]);
+        let (full, rest) = S::as_simd_f64s(&column[rows.clone()]);
         // A loop of fixed length, or it would become a call to `memcpy`.
         for vector in 0..TILE_VECTORS {
-            if vector < whole.len() {
-                out[vector] = whole[vector];
+            if vector < full.len() {
+                out[vector] = full[vector];
             }
         }
         if !rest.is_empty() {
-            out[whole.len()] = simd.partial_load_f64s(rest);
+            out[full.len()] = simd.partial_load_f64s(rest);
         }
     }
 }
@@ -199,9 +199,9 @@ impl<V: Copy> Tile<'_, V> {
             else {
                 break;
             };
-            let (whole, rest) = S::as_mut_simd_f64s(column);
+            let (full, rest) = S::as_mut_simd_f64s(column);
             for (vector, &sum) in sums.iter().enumerate() {
-                match whole.get_mut(vector) {
+                match full.get_mut(vector) {
                     Some(entries) => *entries = simd.sub_f64s(*entries, sum),
                     None => {
                         let entries = simd.sub_f64s(simd.partial_load_f64s(rest), sum);

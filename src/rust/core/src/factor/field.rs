@@ -4,6 +4,7 @@ use std::fmt::Debug;
 use std::marker::PhantomData;
 use std::ops::Neg;
 
+use nalgebra::ComplexField;
 use num_complex::{Complex, Complex64};
 use num_traits::Num;
 
@@ -86,17 +87,30 @@ impl Precision for Complex<DoubleDouble> {
     const ROUNDOFF: f64 = DoubleDouble::ROUNDOFF;
 }
 
+/// Real or complex doubles.
+pub trait Double: Precision + ComplexField<RealField = f64> {
+    type Twofold: Precision;
+}
+
+impl Double for f64 {
+    type Twofold = DoubleDouble;
+}
+
+impl Double for Complex64 {
+    type Twofold = Complex<DoubleDouble>;
+}
+
 /// Arithmetic in which every entry but zero has an inverse.
 pub trait Field: Copy + Send + Sync {
     type Entry: Entry;
 
     /// Makes a sum of products fit to be a factor.
     #[inline(always)]
-    fn settle(self, x: Self::Entry) -> Self::Entry {
+    fn reduce(self, x: Self::Entry) -> Self::Entry {
         x
     }
 
-    /// The place of the best pivot among settled entries, if any will do.
+    /// The place of the best pivot among reduced entries, if any will do.
     fn pivot(self, candidates: &[Self::Entry]) -> Option<usize>;
 
     fn inverse(self, pivot: Self::Entry) -> Self::Entry;
@@ -137,7 +151,7 @@ impl Field for FloatModulus {
     type Entry = f64;
 
     #[inline(always)]
-    fn settle(self, x: f64) -> f64 {
+    fn reduce(self, x: f64) -> f64 {
         self.reduce(x)
     }
 

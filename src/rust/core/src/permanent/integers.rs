@@ -1,10 +1,10 @@
-//! A piece as whole numbers, with proved bounds on its permanent.
+//! A component as integers, with proved bounds on its permanent.
 
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
-use super::estimate::{modulus, widen_ratio};
-use super::piece::Piece;
+use super::component::Component;
+use crate::answer::estimate::{modulus, widen_ratio};
 use crate::matrix::Cleared;
 use crate::number::Scaled;
 use crate::run::Run;
@@ -13,10 +13,10 @@ use crate::Result;
 /// Covers the rounding in the bounds.
 const SLACK_BITS: f64 = 0.01;
 
-pub struct Whole {
+pub struct IntegerEntries {
     pub re: Vec<BigInt>,
     pub im: Option<Vec<BigInt>>,
-    /// The piece's permanent is that of these entries, over this.
+    /// The component's permanent is that of these entries, over this.
     pub denominator: BigInt,
     /// The permanent's modulus is below 2^bits.
     pub bits: f64,
@@ -25,9 +25,9 @@ pub struct Whole {
     pub entry_bits: f64,
 }
 
-impl Whole {
-    pub fn new(piece: &Piece, run: &Run) -> Result<Self> {
-        let Cleared { re, im, denominator } = piece.matrix().clear_denominators(run)?;
+impl IntegerEntries {
+    pub fn new(component: &Component, run: &Run) -> Result<Self> {
+        let Cleared { re, im, denominator } = component.matrix().clear_denominators(run)?;
         let one = BigInt::one();
         let size = |x: &BigInt| modulus(widen_ratio(x, &one));
         let log2 = |x: Scaled<f64>| {
@@ -38,9 +38,9 @@ impl Whole {
             }
         };
         let (mut by_sums, mut by_squares) = (SLACK_BITS, SLACK_BITS);
-        for col in 0..piece.pattern.cols() {
+        for col in 0..component.pattern.cols() {
             run.check()?;
-            let span = piece.pattern.span(col);
+            let span = component.pattern.span(col);
             let parts =
                 re[span.clone()].iter().chain(im.iter().flat_map(|im| &im[span.clone()])).map(size);
             let (sum, squares) = parts
@@ -51,8 +51,8 @@ impl Whole {
             by_squares += log2(squares) / 2.0;
         }
         // Carlen, Lieb and Loss (2006): at most n! / n^(n/2) times the product of the Euclidean norms.
-        // Columns of ones make a tall piece square.
-        let (rows, cols) = (piece.pattern.rows(), piece.pattern.cols());
+        // Columns of ones make a tall component square.
+        let (rows, cols) = (component.pattern.rows(), component.pattern.cols());
         by_squares += (rows - cols + 1..=rows)
             .map(|k| (k as f64).log2() - (rows as f64).log2() / 2.0)
             .sum::<f64>();

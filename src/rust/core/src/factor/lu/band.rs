@@ -6,8 +6,9 @@
 use nalgebra::DMatrix;
 use num_traits::Zero;
 
-use super::{eliminate, pieces, subtract_multiple, Field, Lu, Pivot};
-use crate::determinant::shape::Band;
+use super::{eliminate, Lu, Pivot};
+use crate::factor::shape::Band;
+use crate::factor::{pieces, subtract_multiple, Field};
 use crate::run::{Job, Run};
 use crate::Result;
 
@@ -53,7 +54,7 @@ impl<F: Field> Lu<F> {
                 apply_step(*field, lower, pivot.row - col, &mut side[col..]);
             }
             for (col, pivot) in pivots.iter().enumerate().rev() {
-                let solved = field.settle(field.settle(side[col]) * pivot.inverse);
+                let solved = field.reduce(field.reduce(side[col]) * pivot.inverse);
                 let top = shape.upper_rows(col).start;
                 subtract_multiple(&mut side[top..col], &entries[shape.place(top, col)..], solved);
                 side[col] = solved;
@@ -67,7 +68,7 @@ impl<F: Field> Lu<F> {
 #[inline(always)]
 fn apply_step<F: Field>(field: F, lower: &[F::Entry], swapped: usize, column: &mut [F::Entry]) {
     column.swap(0, swapped);
-    let factor = field.settle(column[0]);
+    let factor = field.reduce(column[0]);
     column[0] = factor;
     if !factor.is_zero() {
         subtract_multiple(&mut column[1..], lower, factor);

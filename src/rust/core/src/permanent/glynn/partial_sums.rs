@@ -1,13 +1,13 @@
-//! The shares that add up to each factor of a term.
+//! The partial sums that add up to each factor of a term.
 //!
 //! A column's signed sum is w + l + t: the walk's part, the lanes' and the tiles'. On its own, it
 //! is the vector w + l, plus the scalar t. Two columns can also be taken as one factor:
 //!
 //! (w + l + t)(w' + l' + t') = (w + l)(w' + l') + (w t' + w' t) + (l t' + l' t + t t')
 //!
-//! No share here depends on all three parts, so each serves many terms, and the pair costs two
+//! No partial sum here depends on all three parts, so each serves many terms, and the pair costs two
 //! additions and no multiplication. That saves a quarter of the real operations, and a third of
-//! the complex ones. The shares round, so only doubles are paired.
+//! the complex ones. The partial sums round, so only doubles are paired.
 
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Range};
@@ -18,7 +18,7 @@ use pulp::Simd;
 use super::lanes::{Lanes, Number};
 use super::signs::{Signs, LANE_ENTRIES, TILE};
 
-/// One plane of the scalars of two tiles: a whole number of any back end's vectors.
+/// One plane of the scalars of two tiles: a multiple of any back end's vectors.
 pub type Band = [f64; 2 * TILE];
 
 /// The steps of the walk that are taken at once. Their running products fill half of the registers.
@@ -29,7 +29,7 @@ pub const fn steps_of<S: Simd, const P: usize>() -> usize {
     }
 }
 
-pub struct Shares<S: Simd, L, const P: usize> {
+pub struct PartialSums<S: Simd, L, const P: usize> {
     lanes: L,
     /// The factors in a term.
     pub count: usize,
@@ -48,7 +48,7 @@ pub struct Shares<S: Simd, L, const P: usize> {
     corners: Aligned<Number<S, P>>,
 }
 
-/// The shares of one tile and one vector of lanes, factor by factor.
+/// The partial sums of one tile and one vector of lanes, factor by factor.
 pub struct Tile<'a, S: Simd, const P: usize> {
     pub vectors: &'a [Number<S, P>],
     pub scalars: &'a [[Band; P]],
@@ -58,7 +58,7 @@ pub struct Tile<'a, S: Simd, const P: usize> {
     pub weights: &'a [f64],
 }
 
-impl<S: Simd, L: Lanes<P>, const P: usize> Shares<S, L, P> {
+impl<S: Simd, L: Lanes<P>, const P: usize> PartialSums<S, L, P> {
     const STEPS: usize = steps_of::<S, P>();
 
     /// `rows` has `width` doubles for each digit.
@@ -72,7 +72,7 @@ impl<S: Simd, L: Lanes<P>, const P: usize> Shares<S, L, P> {
         let vectors = lane_entries / S::F64_LANES;
         let tiles = by_tile.weights.len().div_ceil(TILE);
         let if_paired = |length| if L::PAIRED { length } else { 0 };
-        let mut shares = Self {
+        let mut partials = Self {
             lanes,
             count,
             cols,
@@ -84,14 +84,14 @@ impl<S: Simd, L: Lanes<P>, const P: usize> Shares<S, L, P> {
             scalars: Aligned::zeros(if_paired(tiles.div_ceil(2) * count * Self::STEPS)),
             corners: Aligned::zeros(if_paired(vectors * tiles * count * TILE)),
         };
-        by_lane.interleave(S::F64_LANES, cols, shares.lane_sums.doubles());
-        by_tile.interleave(2 * TILE, cols, shares.tile_sums.doubles());
-        shares.lane_weights.doubles()[..by_lane.weights.len()].copy_from_slice(&by_lane.weights);
-        shares.tile_weights[..by_tile.weights.len()].copy_from_slice(&by_tile.weights);
+        by_lane.interleave(S::F64_LANES, cols, partials.lane_sums.doubles());
+        by_tile.interleave(2 * TILE, cols, partials.tile_sums.doubles());
+        partials.lane_weights.doubles()[..by_lane.weights.len()].copy_from_slice(&by_lane.weights);
+        partials.tile_weights[..by_tile.weights.len()].copy_from_slice(&by_tile.weights);
         if L::PAIRED {
-            shares.fill_corners(simd, tiles);
+            partials.fill_corners(simd, tiles);
         }
-        shares
+        partials
     }
 
     #[inline(always)]

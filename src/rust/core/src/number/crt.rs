@@ -14,8 +14,8 @@ use crate::Result;
 /// Subtrees of fewer primes are over too soon to check for an interrupt.
 const PRIMES_PER_CHECK: usize = 256;
 
-/// Recovers whole numbers from their residues modulo distinct primes.
-pub struct Remainders {
+/// Recovers integers from their residues modulo distinct primes.
+pub struct Crt {
     primes: Vec<Modulus>,
     weights: Vec<u64>,
     tree: Products,
@@ -26,7 +26,7 @@ struct Products {
     halves: Option<Box<[Products; 2]>>,
 }
 
-impl Remainders {
+impl Crt {
     /// For one prime or more.
     pub fn new(primes: &[Modulus], run: &Run) -> Result<Self> {
         let tree = Products::new(primes, run)?;
@@ -103,10 +103,7 @@ mod tests {
             let x = BigInt::from(-3).pow(power);
             let primes = enough_primes(primes_below(limit), x.bits() as f64 + 1.0).unwrap();
             let residues = primes.iter().map(|prime| prime.reduce_big(&x));
-            assert_eq!(
-                Remainders::new(&primes, &run).unwrap().combine(residues, &run),
-                Ok(x.clone())
-            );
+            assert_eq!(Crt::new(&primes, &run).unwrap().combine(residues, &run), Ok(x.clone()));
         }
     }
 }

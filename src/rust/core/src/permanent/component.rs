@@ -1,4 +1,4 @@
-//! Splits a matrix into irreducible pieces, whose permanents multiply to its own.
+//! Splits a matrix into irreducible components, whose permanents multiply to its own.
 
 use std::hash::Hasher;
 
@@ -13,7 +13,7 @@ use crate::Result;
 /// The pattern, the entries, and the copies that planning makes of them.
 const BYTES_PER_CELL: f64 = 48.0;
 
-/// In a square piece, the columns count as the short side.
+/// In a square component, the columns count as the short side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     Short,
@@ -21,7 +21,7 @@ pub enum Side {
 }
 
 /// A square or tall matrix, without its zeros.
-pub struct Piece {
+pub struct Component {
     pub pattern: Pattern,
     pub entries: Entries<'static>,
 }
@@ -34,36 +34,36 @@ pub struct Kind {
 }
 
 /// `None` if every term of the permanent is zero. Entries that are in no other term are left out.
-pub fn split(matrix: &Matrix, run: &Run) -> Result<Option<Vec<Piece>>> {
-    let whole = Piece::whole(matrix, run)?;
-    let pattern = &whole.pattern;
-    if pattern.cols() > 0 && whole.is_dense() {
-        return Ok(Some(vec![whole]));
+pub fn split(matrix: &Matrix, run: &Run) -> Result<Option<Vec<Component>>> {
+    let entire = Component::entire(matrix, run)?;
+    let pattern = &entire.pattern;
+    if pattern.cols() > 0 && entire.is_dense() {
+        return Ok(Some(vec![entire]));
     }
     let Some(blocks) = irreducible_blocks(pattern, run)? else {
         return Ok(None);
     };
     if blocks.len() == 1 && blocks[0].rows.len() == pattern.rows() {
-        return Ok(Some(vec![whole]));
+        return Ok(Some(vec![entire]));
     }
     let mut homes = vec![(usize::MAX, 0); pattern.rows()];
     for (number, block) in blocks.iter().enumerate() {
         block.rows.iter().enumerate().for_each(|(place, &row)| homes[row] = (number, place));
     }
     let home = |index: usize| homes[pattern.row_of(index)];
-    let pieces = blocks.iter().enumerate().map(|(number, block)| {
+    let components = blocks.iter().enumerate().map(|(number, block)| {
         run.check()?;
         let cells = |&col: &usize| pattern.span(col).filter(move |&index| home(index).0 == number);
         let columns = block.cols.iter().map(|col| cells(col).map(|index| home(index).1));
-        let entries = whole.entries.pick(block.cols.iter().flat_map(cells).map(Some));
-        Ok(Piece { pattern: Pattern::from_columns(block.rows.len(), columns), entries })
+        let entries = entire.entries.pick(block.cols.iter().flat_map(cells).map(Some));
+        Ok(Component { pattern: Pattern::from_columns(block.rows.len(), columns), entries })
     });
-    pieces.collect::<Result<_>>().map(Some)
+    components.collect::<Result<_>>().map(Some)
 }
 
-impl Piece {
+impl Component {
     /// All of a matrix, transposed if it is wide.
-    pub fn whole(matrix: &Matrix, run: &Run) -> Result<Self> {
+    pub fn entire(matrix: &Matrix, run: &Run) -> Result<Self> {
         run.admit_bytes(
             "Planning this permanent",
             matrix.entries.count_nonzero() as f64 * BYTES_PER_CELL,
@@ -115,12 +115,12 @@ impl Piece {
         matches!(self.entries, Entries::Complex(_))
     }
 
-    /// Whether the entries are whole numbers, of whatever size and type.
-    pub fn is_whole(&self) -> bool {
+    /// Whether the entries are integers, of whatever size and type.
+    pub fn is_integer(&self) -> bool {
         let matrix = self.matrix();
         matrix
             .doubles()
-            .map_or_else(|| matrix.is_whole(), |all| all.iter().all(|x| x.fract() == 0.0))
+            .map_or_else(|| matrix.is_integer(), |all| all.iter().all(|x| x.fract() == 0.0))
     }
 
     pub fn is_positive(&self) -> bool {
@@ -184,10 +184,10 @@ mod tests {
     #[test]
     fn equal_lines_are_found_on_both_sides() {
         let matrix = Matrix::new(3, 3, vec![1.0, 2.0, 1.0, 0.0, 3.0, 0.0, 1.0, 2.0, 1.0]);
-        let piece = Piece::whole(&matrix, &Run::default()).unwrap();
+        let component = Component::entire(&matrix, &Run::default()).unwrap();
         for side in [Side::Short, Side::Long] {
             assert_eq!(
-                piece.kinds(side),
+                component.kinds(side),
                 [Kind { line: 0, copies: 2 }, Kind { line: 1, copies: 1 }]
             );
         }
@@ -196,8 +196,8 @@ mod tests {
     #[test]
     fn a_triangle_falls_into_its_diagonal() {
         let matrix = Matrix::new(2, 2, vec![2.0, 0.0, 5.0, 3.0]);
-        let pieces = split(&matrix, &Run::default()).unwrap().unwrap();
-        let entries: Vec<_> = pieces.into_iter().map(|piece| piece.entries).collect();
+        let components = split(&matrix, &Run::default()).unwrap().unwrap();
+        let entries: Vec<_> = components.into_iter().map(|component| component.entries).collect();
         assert_eq!(entries, [vec![2.0].into(), vec![3.0].into()]);
     }
 }

@@ -1,4 +1,4 @@
-//! Polynomials with whole coefficients, and the pair of operations that expands a matrix of them.
+//! Polynomials with integer coefficients, and the pair of operations that expands a matrix of them.
 //!
 //! Terms are kept in falling order. A polynomial times one term is still in order, so a sum of
 //! products is a merge of sorted runs. Runs of like length merge first, which costs n log k for k
@@ -9,8 +9,8 @@ use std::mem::take;
 
 use num_bigint::BigInt;
 
-use super::coefficients::{Coefficient, Coefficients, Whole};
-use crate::minors::{Pair, Term};
+use super::coefficients::{Coefficient, Coefficients, Int};
+use crate::minors::{Semiring, Term};
 use crate::run::{Cost, Run};
 use crate::Result;
 
@@ -30,8 +30,8 @@ pub struct Polynomial {
 
 impl Polynomial {
     pub fn term(monomial: Vec<u64>, coefficient: BigInt) -> Self {
-        match Whole::from(coefficient) {
-            Whole::Small(0) => Self::default(),
+        match Int::from(coefficient) {
+            Int::Small(0) => Self::default(),
             coefficient => Self {
                 monomials: monomial,
                 coefficients: Coefficients::Any(vec![coefficient]).compact(),
@@ -47,7 +47,7 @@ impl Polynomial {
         self.len() == 0
     }
 
-    pub fn terms(&self) -> impl Iterator<Item = (&[u64], Cow<'_, Whole>)> {
+    pub fn terms(&self) -> impl Iterator<Item = (&[u64], Cow<'_, Int>)> {
         let words = self.monomials.len().checked_div(self.len()).unwrap_or(1);
         self.monomials
             .chunks_exact(words)
@@ -62,7 +62,7 @@ pub struct Polynomials {
     pub signed: bool,
 }
 
-impl Pair for Polynomials {
+impl Semiring for Polynomials {
     type Value = Polynomial;
 
     fn unit(&self) -> Polynomial {
@@ -84,7 +84,7 @@ impl Pair for Polynomials {
 
 impl Polynomials {
     pub fn bytes_per_term(&self) -> usize {
-        8 * self.words + size_of::<Whole>()
+        8 * self.words + size_of::<Int>()
     }
 
     pub fn constant(&self, value: BigInt) -> Polynomial {
@@ -120,7 +120,7 @@ impl Sum<'_> {
         let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         let long_bytes = long.coefficients.heap_bytes() / long.len().max(1);
         for (monomial, coefficient) in short.terms() {
-            let coefficient = coefficient.times(&Whole::Small(if negate { -1 } else { 1 }));
+            let coefficient = coefficient.times(&Int::Small(if negate { -1 } else { 1 }));
             let width = long_bytes + coefficient.heap_bytes();
             self.widest_coefficient = self.widest_coefficient.max(width);
             self.make_room(long.len())?;
@@ -160,7 +160,7 @@ impl Sum<'_> {
         self.run.admit_bytes(WHAT, (held + terms) as f64 * bytes_each as f64)
     }
 
-    fn shifted(&self, long: &Polynomial, monomial: &[u64], by: &Whole) -> Result<Polynomial> {
+    fn shifted(&self, long: &Polynomial, monomial: &[u64], by: &Int) -> Result<Polynomial> {
         let monomials = match *monomial {
             [word] => long.monomials.iter().map(|own| own + word).collect(),
             _ => {

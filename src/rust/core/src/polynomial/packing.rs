@@ -3,7 +3,12 @@
 //! Each unknown has a field wide enough for its highest possible power, the first unknown's
 //! highest. So multiplying monomials is adding their words, and lexical order is the words' order.
 
-use crate::formula::Factor;
+/// One unknown of a monomial, raised to a power.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Power {
+    pub unknown: u32,
+    pub power: u32,
+}
 
 #[derive(Clone, Copy)]
 struct Field {
@@ -38,7 +43,7 @@ impl Packing {
         self.owners.len()
     }
 
-    pub fn pack(&self, factors: &[Factor]) -> Vec<u64> {
+    pub fn pack(&self, factors: &[Power]) -> Vec<u64> {
         let mut monomial = vec![0; self.words()];
         for factor in factors {
             let Field { word, shift } = self.fields[factor.unknown as usize];
@@ -53,13 +58,13 @@ impl Packing {
         words.find_map(|((a, b), owners)| Some(owners[(a ^ b).checked_ilog2()? as usize]))
     }
 
-    pub fn unpack(&self, monomial: &[u64], factors: &mut Vec<Factor>) {
+    pub fn unpack(&self, monomial: &[u64], factors: &mut Vec<Power>) {
         factors.clear();
         for (mut bits, owners) in monomial.iter().copied().zip(&self.owners) {
             while bits != 0 {
                 let unknown = owners[bits.ilog2() as usize];
                 let shift = self.fields[unknown as usize].shift;
-                factors.push(Factor { unknown, power: (bits >> shift) as u32 });
+                factors.push(Power { unknown, power: (bits >> shift) as u32 });
                 bits &= (1 << shift) - 1;
             }
         }

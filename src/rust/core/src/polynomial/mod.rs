@@ -1,0 +1,9 @@
+//! Polynomials in many unknowns, with integer coefficients. Nothing here knows how they are shown.
+
+mod arithmetic;
+mod coefficients;
+mod packing;
+
+pub use arithmetic::{Polynomial, Polynomials, Sum, SECONDS_PER_PRODUCT};
+pub use coefficients::Int;
+pub use packing::{Packing, Power};
