@@ -160,7 +160,7 @@ fn solve_each(
             _ => error,
         })
     };
-    determinant::each_of(batch.count(), &cost, &solve, run)
+    run.batch("This batch of determinants", batch.count(), &cost, &solve)
 }
 
 /// `check` gets each matrix, and a way to name it. Those of an array are all alike.

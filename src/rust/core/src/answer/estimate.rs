@@ -37,7 +37,6 @@ pub fn ratio(a: Scaled<f64>, b: Scaled<f64>) -> f64 {
 
 /// Doubles exactly, and exact numbers to 105 bits.
 pub fn widen(entries: &Entries) -> Vec<Wide> {
-    let one = BigInt::one();
     match entries {
         Entries::Real(values) => {
             values.iter().map(|&x| Complex::from_complex(x.into()).into()).collect()
@@ -45,11 +44,15 @@ pub fn widen(entries: &Entries) -> Vec<Wide> {
         Entries::Complex(values) => {
             values.iter().map(|&z| Complex::from_complex(z).into()).collect()
         }
-        Entries::Integer(values) => values.iter().map(|x| widen_ratio(x, &one)).collect(),
+        Entries::Integer(values) => values.iter().map(widen_integer).collect(),
         Entries::Rational(values) => {
             values.iter().map(|x| widen_ratio(x.numer(), x.denom())).collect()
         }
     }
+}
+
+pub fn widen_integer(x: &BigInt) -> Wide {
+    widen_ratio(x, &BigInt::one())
 }
 
 pub fn widen_ratio(numerator: &BigInt, denominator: &BigInt) -> Wide {

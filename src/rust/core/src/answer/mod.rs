@@ -33,6 +33,12 @@ pub enum Answer {
     NonFinite(NonFinite),
 }
 
+impl Default for Answer {
+    fn default() -> Self {
+        Self::Float(Scaled::zero())
+    }
+}
+
 impl Answer {
     #[inline]
     pub fn float<T: Float>(value: impl Into<Scaled<T>>) -> Self {

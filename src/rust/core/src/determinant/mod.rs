@@ -28,7 +28,7 @@ mod structure;
 #[cfg(test)]
 mod tests;
 
-pub use batch::{each_of, predicted_cost};
+pub use batch::predicted_cost;
 pub use cofactors::{minors, Arrangement};
 pub use laplace::{entry, Laplace, Line};
 pub use simplex::{orientation, simplex_volume};
@@ -39,7 +39,7 @@ use crate::factor::shape::Square;
 use crate::matrix::Matrix;
 use crate::run::{Cost, Run};
 use crate::Result;
-use expansion::Expansion;
+use expansion::ByMinors;
 use product::{integer, is_surely_zero, product};
 use structure::{survey, Structure, Survey};
 
@@ -81,7 +81,7 @@ fn in_general(matrix: &Matrix, accuracy: Accuracy, method: Method, run: &Run) ->
         return Ok(integer(1));
     }
     if method == Method::Minors {
-        let expansion = Expansion::new(matrix, run)?;
+        let expansion = ByMinors::new(matrix, run)?;
         let exact = accuracy == Accuracy::Exact || matrix.is_integer();
         return if exact { expansion.exact(run) } else { expansion.floating(run) };
     }

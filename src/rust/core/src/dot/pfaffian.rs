@@ -15,7 +15,7 @@ use num_traits::{Num, NumRef, One, RefNum, Zero};
 use crate::answer::{Accuracy, Answer};
 use crate::determinant::determinant;
 use crate::matrix::{Entries, Matrix};
-use crate::number::{DoubleDouble, Float, Scaled};
+use crate::number::{DoubleDouble, Float, Integers, Scaled};
 use crate::run::{Cost, Job, Run};
 use crate::Result;
 
@@ -195,14 +195,11 @@ fn in_floats<E: Float, T: Float>(
 
 fn exactly(x: &Matrix, run: &Run) -> Result<Answer> {
     let cleared = x.clear_denominators(run)?;
-    let parts = cleared.re.iter().chain(cleared.im.iter().flatten());
-    let bits = parts.map(BigInt::bits).max().unwrap_or(0) as f64;
-    let pfaffian = match cleared.im {
-        None => fraction_free(x.rows, &cleared.re, bits, run)?.into(),
-        Some(im) => {
-            let entries: Vec<_> =
-                cleared.re.into_iter().zip(im).map(|(re, im)| Complex::new(re, im)).collect();
-            fraction_free::<Complex<BigInt>>(x.rows, &entries, 2.0 * bits, run)?
+    let bits = cleared.entries.most_bits() as f64;
+    let pfaffian = match &cleared.entries {
+        Integers::Real(entries) => fraction_free::<BigInt>(x.rows, entries, bits, run)?.into(),
+        Integers::Gaussian(entries) => {
+            fraction_free::<Complex<BigInt>>(x.rows, entries, 2.0 * bits, run)?
         }
     };
     Ok(Answer::exact(pfaffian, cleared.denominator))

@@ -7,11 +7,11 @@
 use std::hash::Hasher;
 use std::ops::Range;
 
-use nalgebra::DMatrix;
+use nalgebra::{ComplexField, DMatrix};
 use rustc_hash::FxHasher;
 
 use super::lu::Lu;
-use crate::factor::{product_seconds, subtract_multiple, Double, Floats, Precision};
+use crate::factor::{product_seconds, subtract_multiple, Floats};
 use crate::number::{Float, UNIT_ROUNDOFF};
 use crate::run::Run;
 use crate::Result;
@@ -23,7 +23,7 @@ const NORM_MARGIN: f64 = 8.0;
 const TRACE_MARGIN: f64 = 4.0;
 
 /// The Frobenius norm.
-pub fn norm<T: Precision>(matrix: &DMatrix<T>, run: &Run) -> f64 {
+pub fn norm<T: Float>(matrix: &DMatrix<T>, run: &Run) -> f64 {
     let squares = run.backend().vectorised(
         #[inline(always)]
         || sum_of_squares(matrix.as_slice()),
@@ -32,7 +32,7 @@ pub fn norm<T: Precision>(matrix: &DMatrix<T>, run: &Run) -> f64 {
 }
 
 #[inline(always)]
-fn sum_of_squares<T: Precision>(values: &[T]) -> f64 {
+fn sum_of_squares<T: Float>(values: &[T]) -> f64 {
     // Separate sums can be vectorised.
     let mut sums = [0.0; 32];
     let chunks = values.chunks_exact(sums.len());
@@ -44,7 +44,7 @@ fn sum_of_squares<T: Precision>(values: &[T]) -> f64 {
 }
 
 /// Columns of independent entries with mean 0 and variance 1. Each `round` has its own.
-pub fn probes<T: Precision>(lu: &Lu<Floats<T>>, round: u64) -> DMatrix<T> {
+pub fn probes<T: Float>(lu: &Lu<Floats<T>>, round: u64) -> DMatrix<T> {
     let mut seed = FxHasher::default();
     seed.write_u64(round);
     lu.signed_pivots().for_each(|pivot| seed.write_u64(pivot.size().to_bits()));
@@ -55,7 +55,7 @@ pub fn probes<T: Precision>(lu: &Lu<Floats<T>>, round: u64) -> DMatrix<T> {
 }
 
 /// The size of what was rounded: the norm of A, or that of its factors if they have grown.
-pub fn rounded_size<T: Precision>(lu: &Lu<Floats<T>>, norm_before: f64, run: &Run) -> f64 {
+pub fn rounded_size<T: Float>(lu: &Lu<Floats<T>>, norm_before: f64, run: &Run) -> f64 {
     not_nan(norm(&lu.entries, run)).max(norm_before)
 }
 
@@ -63,7 +63,7 @@ pub fn rounded_size<T: Precision>(lu: &Lu<Floats<T>>, norm_before: f64, run: &Ru
 ///
 /// Independent rounding errors do about sqrt(n) times better than this, and errors that all
 /// conspire could do that much worse.
-pub fn from_norms<T: Precision>(rounded_size: f64, solved: &DMatrix<T>, run: &Run) -> f64 {
+pub fn from_norms<T: Float>(rounded_size: f64, solved: &DMatrix<T>, run: &Run) -> f64 {
     of_true_value(
         NORM_MARGIN * T::ROUNDOFF * rounded_size * norm(solved, run) / (PROBES as f64).sqrt(),
     )
@@ -90,7 +90,7 @@ pub type Columns<'a, T> = dyn Fn(usize, &mut [T], &Run) + Sync + 'a;
 /// This is Hutch++ (Meyer, Musco, Musco and Woodruff 2021). F is largest in the directions that the
 /// `solved` probes took. Those are traced in full, and the rest is sampled. So one small singular
 /// value, as a large random matrix often has, raises no false alarm.
-pub fn from_residuals<T: Double>(
+pub fn from_residuals<T: Float + ComplexField<RealField = f64>>(
     lu: &Lu<Floats<T>>,
     solved: DMatrix<T>,
     columns: &Columns<T::Twofold>,
@@ -111,7 +111,7 @@ pub fn from_residuals<T: Double>(
 }
 
 /// F times each of `vectors`.
-fn apply_error<T: Double>(
+fn apply_error<T: Float + ComplexField<RealField = f64>>(
     lu: &Lu<Floats<T>>,
     columns: &Columns<T::Twofold>,
     vectors: &DMatrix<T>,
@@ -128,7 +128,7 @@ fn apply_error<T: Double>(
 }
 
 /// Replaces each vector x by E x. E is never formed: A x and P'LU x cancel in double-double.
-fn replace_by_residuals<T: Double>(
+fn replace_by_residuals<T: Float + ComplexField<RealField = f64>>(
     lu: &Lu<Floats<T>>,
     columns: &Columns<T::Twofold>,
     vectors: &mut [T],

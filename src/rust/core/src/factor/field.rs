@@ -1,108 +1,15 @@
 //! The kinds of number that elimination can work in.
 
-use std::fmt::Debug;
 use std::marker::PhantomData;
-use std::ops::Neg;
 
-use nalgebra::ComplexField;
-use num_complex::{Complex, Complex64};
-use num_traits::Num;
-
-use super::product::{subtract_product, Scratch, Update};
-use crate::number::{exponent_of, DoubleDouble, Float, FloatModulus, UNIT_ROUNDOFF};
-use crate::run::Run;
-use crate::Result;
+use crate::number::{exponent_of, Float, FloatModulus};
 
 /// A smaller pivot, in a matrix scaled to entries near 1, has no reciprocal that is safe to use.
 const LEAST_PIVOT: f64 = 1e-300;
 
-/// What an entry is stored as.
-pub trait Entry: Num + Neg<Output = Self> + Copy + Debug + Send + Sync + 'static {
-    /// The time of a product and a sum, as a multiple of that for real doubles.
-    const COST: f64;
-
-    fn subtract_product(update: Update<Self>, _: &mut Scratch, run: &Run) -> Result<()> {
-        let Update { left, target, stride, rows, inner } = update;
-        run.backend().vectorised(
-            #[inline(always)]
-            || {
-                for target in target.chunks_exact_mut(stride) {
-                    for (left, row) in left.chunks_exact(stride).zip(inner.clone()) {
-                        let factor = target[row];
-                        subtract_multiple(&mut target[rows.clone()], &left[rows.clone()], factor);
-                    }
-                }
-            },
-        );
-        run.check()
-    }
-}
-
-#[inline(always)]
-pub fn subtract_multiple<T: Entry>(target: &mut [T], source: &[T], factor: T) {
-    for (target, &source) in target.iter_mut().zip(source) {
-        *target = *target - source * factor;
-    }
-}
-
-impl Entry for f64 {
-    const COST: f64 = 1.0;
-
-    fn subtract_product(update: Update<Self>, scratch: &mut Scratch, run: &Run) -> Result<()> {
-        subtract_product(update, scratch, run)
-    }
-}
-
-impl Entry for Complex64 {
-    const COST: f64 = 4.0;
-
-    fn subtract_product(update: Update<Self>, scratch: &mut Scratch, run: &Run) -> Result<()> {
-        subtract_product(update, scratch, run)
-    }
-}
-
-impl Entry for DoubleDouble {
-    const COST: f64 = 20.0;
-}
-
-impl Entry for Complex<DoubleDouble> {
-    const COST: f64 = 100.0;
-}
-
-/// Floating-point entries.
-pub trait Precision: Entry + Float {
-    /// The relative error of one operation.
-    const ROUNDOFF: f64 = UNIT_ROUNDOFF;
-}
-
-impl Precision for f64 {}
-
-impl Precision for Complex64 {}
-
-impl Precision for DoubleDouble {
-    const ROUNDOFF: f64 = 8.0 * UNIT_ROUNDOFF * UNIT_ROUNDOFF;
-}
-
-impl Precision for Complex<DoubleDouble> {
-    const ROUNDOFF: f64 = DoubleDouble::ROUNDOFF;
-}
-
-/// Real or complex doubles.
-pub trait Double: Precision + ComplexField<RealField = f64> {
-    type Twofold: Precision;
-}
-
-impl Double for f64 {
-    type Twofold = DoubleDouble;
-}
-
-impl Double for Complex64 {
-    type Twofold = Complex<DoubleDouble>;
-}
-
 /// Arithmetic in which every entry but zero has an inverse.
 pub trait Field: Copy + Send + Sync {
-    type Entry: Entry;
+    type Entry: Float;
 
     /// Makes a sum of products fit to be a factor.
     #[inline(always)]
@@ -123,7 +30,7 @@ impl<T> Floats<T> {
     pub const FIELD: Self = Self(PhantomData);
 }
 
-impl<T: Precision> Field for Floats<T> {
+impl<T: Float> Field for Floats<T> {
     type Entry = T;
 
     #[inline(always)]

@@ -16,14 +16,15 @@ mod product;
 pub mod scaling;
 pub mod shape;
 
-pub use field::{subtract_multiple, Double, Entry, Field, Floats, Precision};
-pub use product::{pieces, Scratch, Update};
+pub use field::{Field, Floats};
+pub use product::{pieces, subtract_multiple, subtract_product, Scratch, Update};
 
+use crate::number::Float;
 use crate::run::Run;
 
 const WHAT: &str = "This elimination";
 
 /// The time that the dense kernel takes for `products` of entries of type `T`.
-pub fn product_seconds<T: Entry>(products: f64, run: &Run) -> f64 {
+pub fn product_seconds<T: Float>(products: f64, run: &Run) -> f64 {
     products * T::COST * 3e-10 / run.backend().lanes() as f64
 }

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use pulp::{Simd, WithSimd};
 
+use crate::number::Float;
 use crate::run::Run;
 use crate::Result;
 
@@ -44,13 +45,40 @@ impl Scratch {
     }
 }
 
-/// For real or complex doubles. A complex product is the real product of twice the size in which
+#[inline(always)]
+pub fn subtract_multiple<T: Float>(target: &mut [T], source: &[T], factor: T) {
+    for (target, &source) in target.iter_mut().zip(source) {
+        *target = *target - source * factor;
+    }
+}
+
+/// The plain loop, which double-doubles take.
+fn by_columns<T: Float>(update: Update<T>, run: &Run) -> Result<()> {
+    let Update { left, target, stride, rows, inner } = update;
+    run.backend().vectorised(
+        #[inline(always)]
+        || {
+            for target in target.chunks_exact_mut(stride) {
+                for (left, row) in left.chunks_exact(stride).zip(inner.clone()) {
+                    let factor = target[row];
+                    subtract_multiple(&mut target[rows.clone()], &left[rows.clone()], factor);
+                }
+            }
+        },
+    );
+    run.check()
+}
+
+/// A complex product is the real product of twice the size in which
 /// each a + bi of `left` stands for the block [a, -b; b, a] (Van Zee 2020).
-pub fn subtract_product<T: bytemuck::Pod>(
+pub fn subtract_product<T: Float>(
     update: Update<T>,
     scratch: &mut Scratch,
     run: &Run,
 ) -> Result<()> {
+    if !T::IS_DOUBLE {
+        return by_columns(update, run);
+    }
     let parts = size_of::<T>() / size_of::<f64>();
     let widen = |range: Range<usize>| range.start * parts..range.end * parts;
     let update = Update {

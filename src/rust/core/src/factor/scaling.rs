@@ -6,10 +6,8 @@
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 use num_rational::BigRational;
-use num_traits::Zero;
 
 use crate::factor::shape::{Shape, Square};
-use crate::factor::Precision;
 use crate::factor::WHAT;
 use crate::matrix::Entries;
 use crate::number::{power_of_two, twofold_ratio, DoubleDouble, Float, Scaled};
@@ -32,54 +30,36 @@ enum Values<'a> {
     Twofold(Vec<Scaled<DoubleDouble>>),
 }
 
+/// Evaluates `$body` with the entries, and a function that splits one into a float and a power of 2.
 macro_rules! with_values {
-    ($source:expr, |$values:ident| $body:expr) => {
+    ($source:expr, |$values:ident, $split:ident| $body:expr) => {
         match &$source.values {
-            Values::Real($values) => $body,
-            Values::Complex($values) => $body,
-            Values::Twofold($values) => $body,
+            Values::Real($values) => {
+                let $split = |x: f64| (x, 0);
+                $body
+            }
+            Values::Complex($values) => {
+                let $split = |z: Complex64| (z, 0);
+                $body
+            }
+            Values::Twofold($values) => {
+                let $split = |x: Scaled<DoubleDouble>| (x.mantissa(), x.exponent());
+                $body
+            }
         }
     };
 }
 
-trait Value: Copy {
-    fn power(self) -> i64;
-    /// self 2^shift
-    fn scaled<T: Precision>(self, shift: i64) -> T;
-}
-
-impl<V: Float> Value for V {
-    #[inline(always)]
-    fn power(self) -> i64 {
-        // Without a branch, the loops are vectorised. Scaling up makes a subnormal number normal.
-        let (size, biased) = (self.max_part(), |x: f64| (x.to_bits() >> 52) as i64 - 1023);
-        let small =
-            if size == 0.0 { ABSENT } else { biased(size.min(1.0) * power_of_two(64)) - 64 };
-        if size < 1.0 {
-            small
-        } else {
-            biased(size)
-        }
-    }
-
-    #[inline(always)]
-    fn scaled<T: Precision>(self, shift: i64) -> T {
-        T::from_complex(self.shifted(shift).to_complex())
-    }
-}
-
-impl Value for Scaled<DoubleDouble> {
-    fn power(self) -> i64 {
-        if self.is_zero() {
-            ABSENT
-        } else {
-            self.exponent()
-        }
-    }
-
-    fn scaled<T: Precision>(self, shift: i64) -> T {
-        let DoubleDouble { hi, lo } = self.shifted(shift).value();
-        T::from_complex(hi.into()) + T::from_complex(lo.into())
+/// The exponent of a double's larger part.
+#[inline(always)]
+fn power<V: Float>(value: V) -> i64 {
+    // Without a branch, the loops are vectorised. Scaling up makes a subnormal number normal.
+    let (size, biased) = (value.max_part(), |x: f64| (x.to_bits() >> 52) as i64 - 1023);
+    let small = if size == 0.0 { ABSENT } else { biased(size.min(1.0) * power_of_two(64)) - 64 };
+    if size < 1.0 {
+        small
+    } else {
+        biased(size)
     }
 }
 
@@ -175,9 +155,10 @@ impl<'a> Source<'a> {
                     self.shape.check_at(col, run)?;
                     let span = self.shape.span(col);
                     let powers = &mut powers[..span.len()];
-                    with_values!(self, |values| {
-                        for (power, value) in powers.iter_mut().zip(&values[span]) {
-                            *power = value.power();
+                    with_values!(self, |values, split| {
+                        for (out, &value) in powers.iter_mut().zip(&values[span]) {
+                            let (float, exponent) = split(value);
+                            *out = power(float) + exponent;
                         }
                     });
                     visit(col, powers);
@@ -188,7 +169,7 @@ impl<'a> Source<'a> {
     }
 
     /// Fills `out` with a column's balanced entries, in its `rows()`.
-    pub fn column<T: Precision>(&self, scaling: &Scaling, col: usize, out: &mut [T], run: &Run) {
+    pub fn column<T: Float>(&self, scaling: &Scaling, col: usize, out: &mut [T], run: &Run) {
         let (span, shift) = (self.shape.span(col), scaling.cols[col]);
         let rows = &scaling.rows[self.shape.rows(col)];
         if let (Values::Real(values), true) = (&self.values, scaling.is_tame) {
@@ -201,14 +182,15 @@ impl<'a> Source<'a> {
                 },
             );
         }
-        with_values!(self, |values| {
-            for ((out, x), row) in out.iter_mut().zip(&values[span]).zip(rows) {
-                *out = x.scaled(-row - shift);
+        with_values!(self, |values, split| {
+            for ((out, &value), row) in out.iter_mut().zip(&values[span]).zip(rows) {
+                let (float, exponent) = split(value);
+                *out = T::from_twofold(float.shifted(exponent - row - shift).to_twofold());
             }
         });
     }
 
-    pub fn balanced<T: Precision>(&self, scaling: &Scaling, run: &Run) -> Result<DMatrix<T>> {
+    pub fn balanced<T: Float>(&self, scaling: &Scaling, run: &Run) -> Result<DMatrix<T>> {
         let (shape, height) = (self.shape, self.shape.height());
         run.admit_bytes(WHAT, shape.cells() as f64 * size_of::<T>() as f64)?;
         // Zeros come from the system untouched, so the threads share the first touch too.

@@ -9,8 +9,9 @@ use super::evaluate::{clear_denominators, exact_values, Exact};
 use super::symbolic::SymbolMatrix;
 use super::{damaged, Formula, Subject, Unknowns};
 use crate::answer::{Accuracy, Answer};
-use crate::matrix::{Matrix, Pattern};
-use crate::minors::{Arithmetic, Plan};
+use crate::matrix::{Cleared, Matrix, Pattern};
+use crate::minors::{Expansion, Plan};
+use crate::number::Integers;
 use crate::run::Run;
 use crate::{Error, Result};
 
@@ -61,7 +62,9 @@ fn of_matrix(subject: Subject, entries: &[Exact], run: &Run) -> Result<Answer> {
     let pattern = Pattern::from_fn(rows, cols, |row, col| !entries[col * rows + row].is_zero());
     let cells: Vec<Complex<BigInt>> =
         pattern.cells().map(|(row, col)| entries[col * rows + row].clone()).collect();
-    let pair = if signed { Arithmetic::DETERMINANT } else { Arithmetic::PERMANENT };
-    let sum = Plan::new(&pattern, run)?.expand(&pair, &cells, 1e-6, run)?;
-    Ok(Answer::exact(sum.unwrap_or_else(Complex::zero), scale.pow(rows.min(cols))))
+    let cleared =
+        Cleared { entries: Integers::Gaussian(cells), denominator: scale.pow(rows.min(cols)) };
+    let [bits, _] = cleared.norm_bits(&pattern, run)?;
+    let sum = Plan::new(&pattern, run)?.exact(signed, &cleared.entries, bits, run)?;
+    Ok(Answer::exact(sum, cleared.denominator))
 }

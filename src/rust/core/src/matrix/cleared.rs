@@ -1,22 +1,45 @@
 //! Any matrix as integers, for the exact algorithms.
 
 use num_bigint::BigInt;
-use num_traits::One;
+use num_complex::Complex;
+use num_traits::{One, Zero};
 
-use super::{Entries, Matrix};
-use crate::number::{common_multiple, split_double};
+use super::{Entries, Matrix, Pattern};
+use crate::number::{common_multiple, split_double, twofold_ratio, Integers, Scaled};
 use crate::run::Run;
 use crate::Result;
+
+/// Covers the rounding in a bound.
+const SLACK_BITS: f64 = 0.01;
 
 /// A matrix after each column was multiplied by the least number that makes it integral. A sum of
 /// products that take one entry from each column is then `denominator` times too large.
 #[derive(Clone, Debug)]
 pub struct Cleared {
     /// In the order of the matrix's entries.
-    pub re: Vec<BigInt>,
-    /// For a complex matrix.
-    pub im: Option<Vec<BigInt>>,
+    pub entries: Integers,
     pub denominator: BigInt,
+}
+
+impl Cleared {
+    /// Upper bounds on the base-2 logarithms of the products of the columns' 1-norms and 2-norms.
+    /// A zero column counts as 1. The entries must be in the order of `pattern`.
+    pub fn norm_bits(&self, pattern: &Pattern, run: &Run) -> Result<[f64; 2]> {
+        let log2 = |x: Scaled<f64>| x.ln_modulus().max(0.0) / std::f64::consts::LN_2;
+        let (mut parts, one) = (self.entries.parts(), BigInt::one());
+        let mut bits = [SLACK_BITS; 2];
+        for col in 0..pattern.cols() {
+            run.check()?;
+            let count = pattern.span(col).len() << usize::from(self.entries.is_complex());
+            let sizes = parts.by_ref().take(count).map(|x| twofold_ratio(x, &one).size());
+            let (sum, squares) = sizes
+                .fold((Scaled::zero(), Scaled::zero()), |(sum, squares), x| {
+                    (sum + x, squares + x * x)
+                });
+            bits = [bits[0] + log2(sum), bits[1] + log2(squares) / 2.0];
+        }
+        Ok(bits)
+    }
 }
 
 impl Matrix<'_> {
@@ -59,11 +82,11 @@ impl Matrix<'_> {
         }
         denominator <<= twos;
         if parts == 1 {
-            return Ok(Cleared { re: integers, im: None, denominator });
+            return Ok(Cleared { entries: Integers::Real(integers), denominator });
         }
         let mut integers = integers.into_iter();
-        let (re, im) = std::iter::from_fn(|| integers.next().zip(integers.next())).unzip();
-        Ok(Cleared { re, im: Some(im), denominator })
+        let pairs = std::iter::from_fn(|| Some(Complex::new(integers.next()?, integers.next()?)));
+        Ok(Cleared { entries: Integers::Gaussian(pairs.collect()), denominator })
     }
 }
 
@@ -81,12 +104,15 @@ mod tests {
         let fractions = [(1, 2), (1, 3), (3, 4), (5, 1)]
             .map(|(p, q): (i64, i64)| BigRational::new(p.into(), q.into()));
         let cleared = Matrix::new(2, 2, &fractions[..]).clear_denominators(&run).unwrap();
-        assert_eq!((cleared.re, cleared.denominator), (integers(&[3, 2, 3, 20]), 24.into()));
+        assert_eq!(
+            (cleared.entries, cleared.denominator),
+            (Integers::Real(integers(&[3, 2, 3, 20])), 24.into())
+        );
         let cleared =
             Matrix::new(1, 1, vec![Complex64::new(6.0, -0.25)]).clear_denominators(&run).unwrap();
         assert_eq!(
-            (cleared.re, cleared.im, cleared.denominator),
-            (integers(&[24]), Some(integers(&[-1])), 4.into())
+            (cleared.entries, cleared.denominator),
+            (Integers::Gaussian(vec![Complex::new(24.into(), (-1).into())]), 4.into())
         );
     }
 }

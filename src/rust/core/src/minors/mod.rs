@@ -1,4 +1,4 @@
-//! Expansion by minors, over any pair of operations.
+//! Expansion by minors, over any semiring.
 //!
 //! The lines of the longer side are taken in turn. After each, one value is kept for every subset
 //! of the other side's lines that can have been used so far: that subset's minor. Zeros are
@@ -6,11 +6,13 @@
 //! is n 2^n for a dense matrix, and polynomial for a banded one. Nothing is ever divided.
 
 mod expand;
+mod numeric;
 mod order;
 mod plan;
 mod sample;
 mod step;
 mod subset;
+mod tracked;
 
 use std::marker::PhantomData;
 use std::ops::{Add, Neg};
@@ -19,6 +21,7 @@ use num_bigint::BigInt;
 use num_complex::Complex;
 use num_traits::{One, Zero};
 
+pub use numeric::{Expansion, Price};
 pub use order::swept_order;
 pub use plan::{Plan, Size};
 
@@ -95,8 +98,12 @@ pub struct Arithmetic<T> {
 }
 
 impl<T> Arithmetic<T> {
-    pub const DETERMINANT: Self = Self { signed: true, numbers: PhantomData };
-    pub const PERMANENT: Self = Self { signed: false, numbers: PhantomData };
+    pub const DETERMINANT: Self = Self::new(true);
+    pub const PERMANENT: Self = Self::new(false);
+
+    pub const fn new(signed: bool) -> Self {
+        Self { signed, numbers: PhantomData }
+    }
 }
 
 impl<T: Ring> Semiring for Arithmetic<T> {

@@ -6,14 +6,13 @@
 
 use std::ops::{Add, Div, Mul, Neg, Rem, Sub};
 
-use num_complex::Complex64;
+use bytemuck::{Pod, Zeroable};
 use num_traits::{Num, One, Zero};
 use pulp::{Scalar, Simd};
 
-use super::{ldexp, Float};
-
 /// hi + lo, lane by lane.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(C)]
 pub struct Twofold<V> {
     pub hi: V,
     pub lo: V,
@@ -21,8 +20,13 @@ pub struct Twofold<V> {
 
 pub type DoubleDouble = Twofold<f64>;
 
+// SAFETY: two doubles, with no padding.
+unsafe impl Zeroable for DoubleDouble {}
+// SAFETY: as above.
+unsafe impl Pod for DoubleDouble {}
+
 impl<V: Copy> Twofold<V> {
-    /// a + b, exactly.
+    /// Knuth's TwoSum: a + b, exactly.
     #[inline(always)]
     pub fn sum<S: Simd<f64s = V>>(simd: S, a: V, b: V) -> Self {
         let hi = simd.add_f64s(a, b);
@@ -31,7 +35,7 @@ impl<V: Copy> Twofold<V> {
         Self { hi, lo: simd.add_f64s(simd.sub_f64s(a, a_part), simd.sub_f64s(b, b_part)) }
     }
 
-    /// a b, exactly.
+    /// TwoProduct: a b, exactly.
     #[inline(always)]
     pub fn product<S: Simd<f64s = V>>(simd: S, a: V, b: V) -> Self {
         let hi = simd.mul_f64s(a, b);
@@ -143,29 +147,6 @@ impl Num for DoubleDouble {
     type FromStrRadixErr = <f64 as Num>::FromStrRadixErr;
     fn from_str_radix(text: &str, radix: u32) -> Result<Self, Self::FromStrRadixErr> {
         f64::from_str_radix(text, radix).map(Self::from)
-    }
-}
-
-impl Float for DoubleDouble {
-    #[inline]
-    fn from_complex(z: Complex64) -> Self {
-        z.re.into()
-    }
-    #[inline]
-    fn to_complex(self) -> Complex64 {
-        self.hi.into()
-    }
-    #[inline]
-    fn size(self) -> f64 {
-        self.hi.abs()
-    }
-    #[inline]
-    fn max_part(self) -> f64 {
-        self.hi.abs()
-    }
-    #[inline]
-    fn shifted(self, exponent: i64) -> Self {
-        Self { hi: ldexp(self.hi, exponent), lo: ldexp(self.lo, exponent) }
     }
 }
 

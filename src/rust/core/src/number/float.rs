@@ -3,8 +3,11 @@
 use std::fmt::Debug;
 use std::ops::Neg;
 
+use bytemuck::Pod;
 use num_complex::{Complex, Complex64};
 use num_traits::Num;
+
+use super::DoubleDouble;
 
 pub const UNIT_ROUNDOFF: f64 = f64::EPSILON / 2.0;
 
@@ -52,11 +55,24 @@ pub fn ldexp(x: f64, exponent: i64) -> f64 {
 }
 
 /// A real or complex floating-point number of any precision.
-pub trait Float: Num + Neg<Output = Self> + Copy + Debug + Send + Sync + 'static {
+pub trait Float: Num + Neg<Output = Self> + Pod + Debug + Send + Sync {
+    /// The same kind of number, real or complex, in double-double.
+    type Twofold: Float;
+    /// Whether it is made of plain doubles.
+    const IS_DOUBLE: bool;
+    /// The relative error of one operation.
+    const ROUNDOFF: f64;
+    /// The time of a product and a sum, as a multiple of that for real doubles.
+    const COST: f64;
+
     /// Drops the imaginary part, if `Self` is real.
     fn from_complex(z: Complex64) -> Self;
     /// Rounds to doubles.
     fn to_complex(self) -> Complex64;
+    /// Drops what `Self` can't hold.
+    fn from_twofold(z: Complex<DoubleDouble>) -> Self;
+    fn to_twofold(self) -> Complex<DoubleDouble>;
+    fn conj(self) -> Self;
     /// |re| + |im|: a cheap bound on the modulus.
     fn size(self) -> f64;
     /// The larger of |re| and |im|, which cannot overflow.
@@ -66,6 +82,23 @@ pub trait Float: Num + Neg<Output = Self> + Copy + Debug + Send + Sync + 'static
 }
 
 impl Float for f64 {
+    type Twofold = DoubleDouble;
+    const IS_DOUBLE: bool = true;
+    const ROUNDOFF: f64 = UNIT_ROUNDOFF;
+    const COST: f64 = 1.0;
+
+    #[inline]
+    fn from_twofold(z: Complex<DoubleDouble>) -> Self {
+        z.re.hi
+    }
+    #[inline]
+    fn to_twofold(self) -> Complex<DoubleDouble> {
+        DoubleDouble::from(self).into()
+    }
+    #[inline]
+    fn conj(self) -> Self {
+        self
+    }
     #[inline]
     fn from_complex(z: Complex64) -> Self {
         z.re
@@ -88,8 +121,65 @@ impl Float for f64 {
     }
 }
 
+impl Float for DoubleDouble {
+    type Twofold = Self;
+    const IS_DOUBLE: bool = false;
+    const ROUNDOFF: f64 = 8.0 * UNIT_ROUNDOFF * UNIT_ROUNDOFF;
+    const COST: f64 = 20.0;
+
+    #[inline]
+    fn from_twofold(z: Complex<Self>) -> Self {
+        z.re
+    }
+    #[inline]
+    fn to_twofold(self) -> Complex<Self> {
+        self.into()
+    }
+    #[inline]
+    fn conj(self) -> Self {
+        self
+    }
+    #[inline]
+    fn from_complex(z: Complex64) -> Self {
+        z.re.into()
+    }
+    #[inline]
+    fn to_complex(self) -> Complex64 {
+        self.hi.into()
+    }
+    #[inline]
+    fn size(self) -> f64 {
+        self.hi.abs()
+    }
+    #[inline]
+    fn max_part(self) -> f64 {
+        self.hi.abs()
+    }
+    #[inline]
+    fn shifted(self, exponent: i64) -> Self {
+        Self { hi: ldexp(self.hi, exponent), lo: ldexp(self.lo, exponent) }
+    }
+}
+
 /// The parts must be real.
 impl<T: Float> Float for Complex<T> {
+    type Twofold = Complex<T::Twofold>;
+    const IS_DOUBLE: bool = T::IS_DOUBLE;
+    const ROUNDOFF: f64 = T::ROUNDOFF;
+    const COST: f64 = 4.0 * T::COST;
+
+    #[inline]
+    fn from_twofold(z: Complex<DoubleDouble>) -> Self {
+        Self::new(T::from_twofold(z.re.into()), T::from_twofold(z.im.into()))
+    }
+    #[inline]
+    fn to_twofold(self) -> Complex<DoubleDouble> {
+        Complex::new(self.re.to_twofold().re, self.im.to_twofold().re)
+    }
+    #[inline]
+    fn conj(self) -> Self {
+        Self::new(self.re, -self.im)
+    }
     #[inline]
     fn from_complex(z: Complex64) -> Self {
         Self::new(T::from_complex(z.re.into()), T::from_complex(z.im.into()))

@@ -6,8 +6,8 @@ use std::time::Instant;
 use super::glynn::Small;
 use super::{by_method, predict, Method};
 use crate::answer::{Accuracy, Answer};
-use crate::matrix::{NonFinite, Stack};
-use crate::run::{Cost, Executor, Fingerprint, Run};
+use crate::matrix::Stack;
+use crate::run::{Cost, Executor, Fingerprint, Group, Run};
 use crate::Result;
 
 /// Matrices up to this order are too quick to be worth planning twice.
@@ -18,11 +18,9 @@ const BYTES_PER_ITEM: f64 = 100.0;
 
 const WHAT: &str = "This batch of permanents";
 
-/// Consecutive items that one thread takes together.
-struct Group<'a> {
+/// The matrices of one group.
+struct Items<'a> {
     items: Vec<(&'a Stack<'a>, Range<usize>)>,
-    count: usize,
-    cost: Cost,
     /// Their shape, if they are all small enough to share vectors. Otherwise there is one.
     small: Option<Small>,
 }
@@ -39,35 +37,17 @@ pub fn permanents(
     let count = stacks.iter().map(|stack| stack.count).sum();
     run.admit_bytes(WHAT, count as f64 * BYTES_PER_ITEM)?;
     let groups = request.groups(stacks, count == 1, executor, run)?;
-    let total = groups.iter().fold(Cost::default(), |sum, group| sum + group.cost);
-    executor.admit(WHAT, total, run)?;
-
-    let mut answers = vec![Answer::NonFinite(NonFinite::Missing); count];
-    let mut rest = &mut answers[..];
-    let mut work = groups.iter().map(|group| {
-        let (slots, others) = std::mem::take(&mut rest).split_at_mut(group.count);
-        rest = others;
-        (group, slots)
-    });
-    if count == 1 || !executor.is_local() {
-        work.try_for_each(|(group, slots)| {
-            run.check().and_then(|()| request.solve(group, slots, executor, run))
+    let mut answers = vec![Answer::default(); count];
+    if count > 1 && executor.is_local() {
+        run.in_groups(WHAT, &groups, &mut answers, &|items, slots, run| {
+            request.solve(items, slots, &Executor::default(), run)
         })?;
         return Ok(answers);
     }
-    // An item that would keep one thread busy long after the others gets them all to itself.
-    let is_large = |group: &Group| {
-        group.small.is_none()
-            && group.cost.seconds * 4.0 * run.threads() as f64 > total.seconds.max(1e-2)
-    };
-    let (large, little): (Vec<_>, Vec<_>) = work.partition(|slots| is_large(slots.0));
-    let job = run.job(WHAT, total)?;
-    let solve = |(group, slots): (&Group, &mut [Answer]), run: &Run| {
-        request.solve(group, slots, &Executor::default(), run)?;
-        job.advance(group.cost.seconds / total.seconds)
-    };
-    run.for_each(total.seconds, little, solve)?;
-    large.into_iter().try_for_each(|slots| solve(slots, run))?;
+    for (group, slots) in Group::with_slots(&groups, &mut answers) {
+        run.check()?;
+        request.solve(&group.work, slots, executor, run)?;
+    }
     Ok(answers)
 }
 
@@ -84,8 +64,8 @@ impl Request {
         alone: bool,
         executor: &Executor,
         run: &Run,
-    ) -> Result<Vec<Group<'a>>> {
-        let (mut groups, mut total) = (Vec::<Group>::new(), Cost::default());
+    ) -> Result<Vec<Group<Items<'a>>>> {
+        let (mut groups, mut total) = (Vec::<Group<Items>>::new(), Cost::default());
         let started = Instant::now();
         for stack in stacks {
             let mut done = 0;
@@ -105,11 +85,12 @@ impl Request {
                 };
                 (done, total) = (items.end, total + cost);
                 match groups.last_mut().filter(|last| {
-                    small.is_some() && last.small == small && last.count < Small::GROUP
+                    small.is_some() && last.work.small == small && last.count < Small::GROUP
                 }) {
                     Some(last) => {
-                        last.items.push((stack, items));
-                        (last.count, last.cost) = (last.count + count, last.cost + cost);
+                        last.work.items.push((stack, items));
+                        (last.count, last.seconds) =
+                            (last.count + count, last.seconds + cost.seconds);
                     }
                     None => {
                         // Planning the rest of a hopeless batch could itself take too long.
@@ -117,17 +98,19 @@ impl Request {
                             executor.admit("The start of this batch alone", total, run)?;
                         }
                         run.check()?;
-                        groups.push(Group { items: vec![(stack, items)], count, cost, small });
+                        let work = Items { items: vec![(stack, items)], small };
+                        groups.push(Group { work, count, seconds: cost.seconds });
                     }
                 }
             }
         }
+        executor.admit(WHAT, total, run)?;
         Ok(groups)
     }
 
     fn solve(
         self,
-        group: &Group,
+        group: &Items,
         answers: &mut [Answer],
         executor: &Executor,
         run: &Run,

@@ -29,9 +29,10 @@ impl Factor {
                 error: Scaled::zero(),
             }));
         }
-        let Cleared { re, im, denominator } = component.matrix().clear_denominators(run)?;
-        let only = |parts: Vec<BigInt>| parts.into_iter().sum();
-        Ok(Self::Exact(Complex::new(only(re), im.map(only).unwrap_or_default()), denominator))
+        let Cleared { entries, denominator } = component.matrix().clear_denominators(run)?;
+        let mut parts = entries.parts().cloned();
+        let [re, im] = [(); 2].map(|()| parts.next().unwrap_or_default());
+        Ok(Self::Exact(Complex::new(re, im), denominator))
     }
 
     pub fn into_exact(self) -> Option<(Complex<BigInt>, BigInt)> {

@@ -6,7 +6,7 @@ use num_complex::Complex;
 use num_traits::{One, Zero};
 
 use super::component::{Component, Side};
-use super::expansion::{Expansion, Price};
+use super::expansion::Order;
 use super::factor::{accept, Factor};
 use super::glynn::{self, Precision, SignedRows};
 use super::integers::IntegerEntries;
@@ -14,7 +14,7 @@ use super::repeated::Multisets;
 use super::WHAT;
 use crate::answer::estimate::{modulus, ratio, widen, Estimate};
 use crate::answer::Accuracy;
-use crate::minors::Plan;
+use crate::minors::{Expansion, Plan, Price};
 use crate::number::ldexp;
 use crate::run::{Cost, Executor, Run};
 use crate::{ErrorKind, Result};
@@ -47,7 +47,7 @@ pub struct Ladder<'a> {
     component: &'a Component,
     accuracy: Accuracy,
     square: Option<SignedRows<'a>>,
-    expansions: Vec<Expansion>,
+    expansions: Vec<Order<'a>>,
     integers: Option<IntegerEntries>,
     /// Those not yet tried, cheapest first.
     rungs: Vec<(Rung, Cost)>,
@@ -66,10 +66,12 @@ impl<'a> Ladder<'a> {
             .filter(|square| square.fits_kernel() || seconds(square) > HOPELESS_SECONDS)
             .min_by(|a, b| seconds(a).total_cmp(&seconds(b)));
         let mut expansions: Vec<_> = kinds
-            .map(|(side, kinds)| Expansion::Multisets(Multisets::new(component, side, kinds)))
+            .map(|(side, kinds)| {
+                Order::Multisets(component, Multisets::new(component, side, kinds))
+            })
             .into();
 
-        let price = Price::tracked(component);
+        let price = Price::tracked(component.is_complex());
         let to_beat = expansions
             .iter()
             .map(|it| it.cost(price).seconds)
@@ -173,12 +175,12 @@ impl<'a> Ladder<'a> {
                     .map(Factor::Near)
             }
             Rung::Tracked(index) => self.expansions[index]
-                .tracked(component, &widen(&component.entries), run)
+                .tracked(false, &widen(&component.entries), component.is_complex(), run)
                 .map(Factor::Near),
             Rung::GlynnModular => glynn::modular(square(), integers(), executor, run).map(exact),
-            Rung::Exact(index) => {
-                self.expansions[index].exact(component, integers(), run).map(exact)
-            }
+            Rung::Exact(index) => self.expansions[index]
+                .exact(false, &integers().entries, integers().loose_bits, run)
+                .map(exact),
         }
     }
 
@@ -195,7 +197,7 @@ impl<'a> Ladder<'a> {
             .expansions
             .iter()
             .enumerate()
-            .map(|(index, it)| (Rung::Exact(index), it.cost(Price::exact(integers))));
+            .map(|(index, it)| (Rung::Exact(index), it.cost(integers.price())));
         self.rungs.extend(modular.chain(expanded));
         self.sort();
         Ok(())
@@ -260,13 +262,17 @@ fn may_be_narrow(component: &Component) -> bool {
 }
 
 /// The plan's first prediction is only a bound, so a little of the time at stake goes to sharpen it.
-pub fn plan_subsets(component: &Component, seconds_to_beat: f64, run: &Run) -> Result<Expansion> {
+pub fn plan_subsets(
+    component: &Component,
+    seconds_to_beat: f64,
+    run: &Run,
+) -> Result<Order<'static>> {
     let mut plan = Plan::new(&component.pattern, run)?;
     let bound = plan.cost(0.0, 0.0).seconds;
     if bound > PROMPT_SECONDS {
         plan.sharpen((bound.min(seconds_to_beat) / 30.0).min(0.1), run)?;
     }
-    Ok(Expansion::Subsets(plan))
+    Ok(Order::Subsets(plan))
 }
 
 #[cfg(test)]

@@ -21,7 +21,6 @@ mod plain;
 mod repeated;
 #[cfg(test)]
 mod tests;
-mod tracked;
 
 use num_bigint::BigInt;
 use num_complex::Complex;

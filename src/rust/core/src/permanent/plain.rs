@@ -1,12 +1,13 @@
 //! The methods that make one pass over the matrix as it is, and check nothing.
 
 use super::component::{Component, Kind, Side};
-use super::expansion::{Expansion, Price};
+use super::expansion::Order;
 use super::glynn::{self, Precision, SignedRows};
 use super::integers::IntegerEntries;
 use super::ladder::plan_subsets;
 use crate::answer::estimate::widen;
 use crate::answer::{Accuracy, Answer};
+use crate::minors::{Expansion, Price};
 use crate::run::{Cost, Executor, Run};
 use crate::Result;
 
@@ -23,9 +24,7 @@ fn square(component: &Component) -> Option<SignedRows<'_>> {
 
 pub fn by_glynn(component: &Component, executor: &Executor, run: &Run) -> Result<Answer> {
     let Some(square) = square(component) else {
-        return expansion(component, run)?
-            .plain(component, &widen(&component.entries), run)
-            .map(Answer::Float);
+        return rounded(&expansion(component, run)?, component, run);
     };
     executor.admit(super::WHAT, glynn_cost(component, run)?, run)?;
     let estimate = glynn::floating(
@@ -48,18 +47,23 @@ pub fn glynn_cost(component: &Component, run: &Run) -> Result<Cost> {
 
 pub fn by_minors(component: &Component, accuracy: Accuracy, run: &Run) -> Result<Answer> {
     let expansion = expansion(component, run)?;
-    run.admit(super::WHAT, expansion.cost(Price::plain(component)))?;
+    run.admit(super::WHAT, expansion.cost(Price::rounded(component.is_complex())))?;
     if accuracy != Accuracy::Exact && !component.is_integer() {
-        return expansion.plain(component, &widen(&component.entries), run).map(Answer::Float);
+        return rounded(&expansion, component, run);
     }
     let integers = IntegerEntries::new(component, run)?;
-    Ok(Answer::exact(expansion.exact(component, &integers, run)?, integers.denominator))
+    let value = expansion.exact(false, &integers.entries, integers.loose_bits, run)?;
+    Ok(Answer::exact(value, integers.denominator))
 }
 
 pub fn minors_cost(component: &Component, run: &Run) -> Result<Cost> {
-    Ok(expansion(component, run)?.cost(Price::plain(component)))
+    Ok(expansion(component, run)?.cost(Price::rounded(component.is_complex())))
 }
 
-fn expansion(component: &Component, run: &Run) -> Result<Expansion> {
+fn rounded(order: &Order, component: &Component, run: &Run) -> Result<Answer> {
+    order.rounded(false, &widen(&component.entries), component.is_complex(), run).map(Answer::Float)
+}
+
+fn expansion(component: &Component, run: &Run) -> Result<Order<'static>> {
     plan_subsets(component, f64::INFINITY, run)
 }

@@ -9,6 +9,7 @@ use super::*;
 use crate::answer::estimate::{modulus, ratio, Estimate};
 use crate::matrix::Entries;
 use crate::number::exact_double;
+use crate::number::Integers;
 use crate::testing::{by_definition, run_on, runs_on_every_backend};
 
 const FAMILIES: [&str; 9] = [
@@ -64,9 +65,10 @@ fn draw(family: &str, rng: &mut Rng, rows: usize, cols: usize, complex: bool) ->
 
 fn literally(matrix: &Matrix) -> Factor {
     let cleared = matrix.clear_denominators(&Run::default()).unwrap();
-    let im = cleared.im.unwrap_or_else(|| vec![BigInt::zero(); cleared.re.len()]);
-    let entries: Vec<_> =
-        cleared.re.into_iter().zip(im).map(|(re, im)| Complex::new(re, im)).collect();
+    let entries = match cleared.entries {
+        Integers::Real(values) => values.into_iter().map(Complex::from).collect(),
+        Integers::Gaussian(values) => values,
+    };
     Factor::Exact(by_definition(matrix.rows, matrix.cols, &entries, false), cleared.denominator)
 }
 

@@ -39,6 +39,7 @@ impl Polynomial {
         }
     }
 
+    #[allow(clippy::len_without_is_empty, reason = "an empty polynomial is zero")]
     pub fn len(&self) -> usize {
         self.coefficients.len()
     }

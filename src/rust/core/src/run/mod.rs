@@ -4,6 +4,7 @@
 //! limits. It then runs as numbered blocks whose results come back in order, so that no result
 //! depends on the number of threads.
 
+mod batch;
 mod checkpoint;
 mod cost;
 mod executor;
@@ -16,6 +17,7 @@ use std::sync::{Arc, Mutex};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
+pub use batch::Group;
 pub use checkpoint::{Checkpoint, Fingerprint};
 pub use cost::{describe_bytes, describe_seconds, Cost};
 pub use executor::{Cluster, Executor, Portable};

@@ -1,18 +1,14 @@
 //! The exact adjugate, from one LU for each prime, whatever the rank modulo that prime.
 
-use nalgebra::DMatrix;
-use num_bigint::BigInt;
-use num_complex::Complex;
-
 use super::bound::minor_bits;
-use super::integers::Integers;
-use super::modular::{for_each_prime, product_of_pivots, roots, too_few_primes};
+use super::limbs::Limbs;
+use super::modular::product_of_pivots;
 use super::Size;
 use crate::answer::{Accuracy, Answer};
 use crate::determinant::product::kept_to;
 use crate::factor::lu::Lu;
 use crate::factor::shape::Square;
-use crate::number::{enough_primes, Crt, FloatModulus, Modulus};
+use crate::number::{FloatModulus, Image, Multimodular};
 use crate::run::{Cost, Run};
 use crate::Result;
 
@@ -24,27 +20,22 @@ const LUS_PER_PRIME: f64 = 4.0;
 /// Column by column, for a dense square of order 2 or more.
 pub fn adjugate(square: &Square, accuracy: Accuracy, run: &Run) -> Result<Vec<Answer>> {
     run.admit_bytes(WHAT, Size::of_lines(square, false, run)?.bytes())?;
-    let integers = Integers::new(square, false, run)?;
+    let integers = Limbs::new(square, false, run)?;
     let (size, order) =
         (Size { bits: minor_bits(&integers, run)?, ..integers.size() }, integers.order());
     run.admit(WHAT, residues_cost(size, run) + combining_cost(size, accuracy))?;
-    let primes = enough_primes(integers.primes(), size.bits + 1.0).ok_or_else(too_few_primes)?;
-    let each =
-        Cost::new(LUS_PER_PRIME * size.seconds_per_prime(run), 24.0 * size.shape.cells() as f64);
-    let residues =
-        for_each_prime(&primes, each, run, &|modulus, run| residues(&integers, modulus, run))?;
+    let method = Multimodular::for_bits(integers.primes(), size.bits, size.complex, run)?;
+    let seconds = LUS_PER_PRIME * size.seconds_per_prime(run) / size.parts() as f64;
+    let each = Cost::new(seconds, 24.0 * size.shape.cells() as f64);
+    let residues = method.map(WHAT, each, run, &|image, run| residues(&integers, image, run))?;
 
-    let (crt, denominator) = (Crt::new(&primes, run)?, integers.denominator(run)?);
+    let denominator = integers.denominator(run)?;
     let columns = run.job(WHAT, combining_cost(size, accuracy))?.blocks(order, |col, run| {
         let entry = |row: usize| {
-            let part = |part: usize| {
-                let place = (col * order + row) * size.parts() + part;
-                let integer = crt.combine(residues.iter().map(|all| all[place].into()), run);
-                integer.map(|integer| integer * &integers.multipliers[row])
-            };
             run.check()?;
-            let im = if size.complex { part(1)? } else { BigInt::ZERO };
-            Ok(kept_to(accuracy, Answer::exact(Complex::new(part(0)?, im), denominator.clone())))
+            let value = method.combine(|image| residues[image][col * order + row].into(), run)?;
+            let value = value * &integers.multipliers[row];
+            Ok(kept_to(accuracy, Answer::exact(value, denominator.clone())))
         };
         (0..order).map(entry).collect::<Result<Vec<_>>>()
     })?;
@@ -66,28 +57,14 @@ fn combining_cost(size: Size, accuracy: Accuracy) -> Cost {
     Cost::new(numbers * seconds, numbers * bytes)
 }
 
-/// The parts of each entry in turn.
-fn residues(integers: &Integers, modulus: Modulus, run: &Run) -> Result<Vec<u32>> {
-    let (field, roots) = (FloatModulus::new(modulus), roots(integers, modulus));
-    let images = roots.iter().map(|&root| image(integers, field, field.reduce(root as f64), run));
-    Ok(match &images.collect::<Result<Vec<_>>>()?[..] {
-        [plus, minus] => (plus.iter().zip(minus))
-            .flat_map(|(&plus, &minus)| {
-                modulus.gaussian_parts(roots[0], field.unsigned(plus), field.unsigned(minus))
-            })
-            .map(|part| part as u32)
-            .collect(),
-        real => real[0].iter().map(|&x| field.unsigned(x) as u32).collect(),
-    })
-}
-
 /// The adjugate modulo a prime. A column with no pivot depends on the others, and is moved to the
 /// end. If a second one then has none, the rank is below n - 1 and every minor is zero.
-fn image(integers: &Integers, field: FloatModulus, root: f64, run: &Run) -> Result<DMatrix<f64>> {
+fn residues(integers: &Limbs, image: Image, run: &Run) -> Result<Vec<u32>> {
+    let field = FloatModulus::new(image.modulus);
     let (order, last) = (integers.order(), integers.order() - 1);
     let mut moved = last;
     for _ in 0..2 {
-        let mut entries = integers.reduced(field, root, run)?;
+        let mut entries = integers.reduced(image, run)?;
         entries.swap_columns(moved, last);
         let mut lu = Lu::new(field, integers.size().shape, entries, run)?;
         let Some(last_pivot) = lu.take_last_pivot() else {
@@ -96,9 +73,11 @@ fn image(integers: &Integers, field: FloatModulus, root: f64, run: &Run) -> Resu
         };
         let factor = product_of_pivots(&lu) * if moved == last { 1.0 } else { -1.0 };
         let mut adjugate = lu.reduced_adjugate(last_pivot, run)?;
-        adjugate.apply(|x| *x = field.product(*x, factor));
         adjugate.swap_rows(moved, last);
-        return Ok(adjugate);
+        return Ok(adjugate
+            .iter()
+            .map(|&x| field.unsigned(field.product(x, factor)) as u32)
+            .collect());
     }
-    Ok(DMatrix::zeros(order, order))
+    Ok(vec![0; order * order])
 }

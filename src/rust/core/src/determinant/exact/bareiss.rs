@@ -3,8 +3,6 @@
 //! After k steps every entry is a minor of order k + 1. So each division by the previous pivot is
 //! exact, and no entry passes Hadamard's bound.
 
-use num_bigint::BigInt;
-use num_complex::Complex;
 use num_traits::{Num, ToPrimitive};
 
 use super::Size;
@@ -13,7 +11,7 @@ use crate::determinant::WHAT;
 use crate::factor::shape::Square;
 use crate::matrix::{Cleared, Entries};
 use crate::minors::Ring;
-use crate::number::is_integer;
+use crate::number::{is_integer, Integers};
 use crate::run::{Cost, Run};
 use crate::Result;
 
@@ -94,16 +92,14 @@ pub fn seconds(size: Size) -> f64 {
 /// For any dense square.
 pub fn determinant(square: &Square, run: &Run) -> Result<Answer> {
     let shape = square.shape;
-    let Cleared { re, im, denominator } = square.storage.clear_denominators(run)?;
-    let total_bits = re.iter().chain(im.iter().flatten()).map(BigInt::bits).sum::<u64>() as f64;
-    let entry_bits = total_bits / re.len() as f64;
-    let size = Size::new(shape, im.is_some(), entry_bits);
-    let cost = Cost::new(seconds(size), total_bits / 16.0 * shape.order as f64);
-    let Some(im) = im else {
-        return Ok(Answer::exact(in_big_numbers(re, shape.order, cost, run)?, denominator));
+    let Cleared { entries, denominator } = square.storage.clear_denominators(run)?;
+    let size = Size::new(shape, entries.is_complex(), entries.mean_bits());
+    let cost = Cost::new(seconds(size), size.entry_bits / 16.0 * (shape.order as f64).powi(3));
+    let value = match entries {
+        Integers::Real(entries) => in_big_numbers(entries, shape.order, cost, run)?.into(),
+        Integers::Gaussian(entries) => in_big_numbers(entries, shape.order, cost, run)?,
     };
-    let entries = re.into_iter().zip(im).map(|(re, im)| Complex::new(re, im)).collect();
-    Ok(Answer::exact(in_big_numbers(entries, shape.order, cost, run)?, denominator))
+    Ok(Answer::exact(value, denominator))
 }
 
 fn in_big_numbers<T: Ring + Num>(

@@ -8,11 +8,11 @@
 
 use nalgebra::DMatrix;
 
-use super::integers::Integers;
+use super::limbs::Limbs;
 use crate::determinant::WHAT;
 use crate::factor::lu::Lu;
 use crate::factor::shape::Shape;
-use crate::factor::{pieces, product_seconds, Entry, Floats, Scratch, Update};
+use crate::factor::{pieces, product_seconds, subtract_product, Floats, Scratch, Update};
 use crate::number::{ldexp, UNIT_ROUNDOFF};
 use crate::run::{Cost, Run};
 use crate::Result;
@@ -33,7 +33,7 @@ const DEPTH: usize = 256;
 const STRIP: usize = 96;
 
 /// The determinant's modulus is at most 2 to this power.
-pub fn determinant_bits(integers: &Integers, run: &Run) -> Result<f64> {
+pub fn determinant_bits(integers: &Limbs, run: &Run) -> Result<f64> {
     let size = integers.size();
     let lus = LUS * size.parts().pow(2) as f64;
     if size.shape.band.is_some() || lus > AFFORDABLE_SHARE * size.primes_for(size.bits) {
@@ -52,12 +52,12 @@ pub fn determinant_bits(integers: &Integers, run: &Run) -> Result<f64> {
 ///
 /// Hadamard's bound holds them because no column's norm counts as below 1. The other bound does
 /// once its least singular value is left out, and the shift keeps that above 2^-LEAST_SINGULAR_BITS.
-pub fn minor_bits(integers: &Integers, run: &Run) -> Result<f64> {
+pub fn minor_bits(integers: &Limbs, run: &Run) -> Result<f64> {
     Ok(integers.size().bits.min(determinant_bits(integers, run)? + LEAST_SINGULAR_BITS))
 }
 
 /// For a dense real matrix. `None` if the factors grew too much for the proof.
-pub fn from_gram(integers: &Integers, run: &Run) -> Result<Option<f64>> {
+pub fn from_gram(integers: &Limbs, run: &Run) -> Result<Option<f64>> {
     let shape = Shape::dense(integers.order());
     let order = shape.order as f64;
     let scales: Vec<i64> = integers.norm_bits.iter().map(|bits| bits.ceil() as i64).collect();
@@ -82,7 +82,7 @@ pub fn from_gram(integers: &Integers, run: &Run) -> Result<Option<f64>> {
 }
 
 /// A'A, after each column of A is divided by 2 to the power of its scale.
-fn gram(integers: &Integers, scales: &[i64], run: &Run) -> Result<DMatrix<f64>> {
+fn gram(integers: &Limbs, scales: &[i64], run: &Run) -> Result<DMatrix<f64>> {
     let order = integers.order();
     // Below each column of G is room for a stretch of that column of A.
     let stride = order + DEPTH.min(order);
@@ -103,7 +103,7 @@ fn gram(integers: &Integers, scales: &[i64], run: &Run) -> Result<DMatrix<f64>> 
         let strips = sums.chunks_mut(STRIP * stride).zip((0..order).step_by(STRIP));
         run.for_each(seconds * fraction, strips, |(target, first), run| {
             let update = Update { left, target, stride, rows: first..order, inner: inner.clone() };
-            f64::subtract_product(update, &mut Scratch::default(), run)
+            subtract_product(update, &mut Scratch::default(), run)
         })?;
         job.advance(fraction)?;
     }

@@ -9,7 +9,7 @@ use nalgebra::DMatrix;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
-use super::integers::Integers;
+use super::limbs::Limbs;
 use super::modular::Factors;
 use super::reconstruct::denominator;
 use crate::determinant::WHAT;
@@ -26,7 +26,7 @@ const RANDOM_BITS: u32 = 6;
 
 /// Solves with the leading columns of a dense real matrix: those that had pivots modulo a prime.
 pub struct Solver<'a> {
-    integers: &'a Integers,
+    integers: &'a Limbs,
     field: FloatModulus,
     rank: usize,
     /// A left inverse of those columns modulo the prime, `rank` by n.
@@ -42,7 +42,7 @@ struct Lift {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(integers: &'a Integers, lu: &Factors, run: &Run) -> Result<Self> {
+    pub fn new(integers: &'a Limbs, lu: &Factors, run: &Run) -> Result<Self> {
         let (order, rank) = (integers.order(), lu.pivots.len());
         let seconds = product_seconds::<f64>((order * rank * rank) as f64, run);
         let job = run.job(WHAT, Cost::new(seconds, (4 * order * rank) as f64))?;

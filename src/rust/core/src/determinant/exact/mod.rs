@@ -13,8 +13,8 @@
 mod adjugate;
 mod bareiss;
 mod bound;
-mod integers;
 mod lifting;
+mod limbs;
 mod modular;
 mod reconstruct;
 mod size;
@@ -26,16 +26,16 @@ use num_complex::Complex;
 use num_traits::{One, Zero};
 
 pub use adjugate::adjugate;
-use integers::Integers;
 use lifting::Solver;
+use limbs::Limbs;
 use modular::Known;
 pub use size::Size;
 
-use super::expansion::Expansion;
+use super::expansion::ByMinors;
 use super::WHAT;
 use crate::answer::Answer;
 use crate::factor::shape::Square;
-use crate::number::Modulus;
+use crate::number::{too_few_primes, Image, Modulus};
 use crate::run::{Cost, Run};
 use crate::Result;
 
@@ -61,7 +61,7 @@ pub fn determinant(square: &Square, run: &Run) -> Result<Answer> {
     match shape.band {
         None if bareiss::seconds(size) < by_primes => return bareiss::determinant(square, run),
         Some(band) if band.below + band.above <= EXPANDED_THROUGH_WIDTH => {
-            let expansion = Expansion::of_band(square, run)?;
+            let expansion = ByMinors::of_band(square, run)?;
             if expansion.exact_seconds(size.bits, size.entry_bits) < by_primes {
                 return expansion.exact(run);
             }
@@ -69,7 +69,7 @@ pub fn determinant(square: &Square, run: &Run) -> Result<Answer> {
         _ => {}
     }
     run.admit(WHAT, Cost::new(by_primes, size.bytes()))?;
-    let integers = Integers::new(square, transposed, run)?;
+    let integers = Limbs::new(square, transposed, run)?;
     let value = match integers.size().is_worth_lifting(run) {
         true => by_lifting(&integers, run)?,
         false => by_primes_alone(&integers, run)?,
@@ -84,21 +84,18 @@ pub fn typical_seconds(size: Size, run: &Run) -> f64 {
 
 /// Whether one residue proves that the determinant is not zero, as it nearly always will if so.
 pub fn proves_nonzero(square: &Square, run: &Run) -> Result<bool> {
-    let integers = Integers::new(square, false, run)?;
-    let prime = integers.primes().next().expect("every order has a prime");
-    Ok(modular::residue(&integers, Modulus::new(prime), run)? != [0, 0])
+    modular::proves_nonzero(&Limbs::new(square, false, run)?, run)
 }
 
-fn by_primes_alone(integers: &Integers, run: &Run) -> Result<Complex<BigInt>> {
+fn by_primes_alone(integers: &Limbs, run: &Run) -> Result<Complex<BigInt>> {
     let bits = bound::determinant_bits(integers, run)?;
     modular::determinant(integers, Known { bits, divisor: BigInt::one(), residue: None }, run)
 }
 
-fn by_lifting(integers: &Integers, run: &Run) -> Result<Complex<BigInt>> {
+fn by_lifting(integers: &Limbs, run: &Run) -> Result<Complex<BigInt>> {
     if integers.is_complex() {
         // The real form is singular just when the matrix is, but its divisors are no use.
-        let first = integers.primes().next().map(Modulus::new).expect("every order has a prime");
-        let singular = modular::residue(integers, first, run)? == [0, 0]
+        let singular = !modular::proves_nonzero(integers, run)?
             && first_regular(&integers.real_form(run)?, run)?.is_none();
         return if singular { Ok(Complex::zero()) } else { by_primes_alone(integers, run) };
     }
@@ -115,9 +112,9 @@ fn by_lifting(integers: &Integers, run: &Run) -> Result<Complex<BigInt>> {
 }
 
 /// The first prime that does not divide a real determinant, with its LU. `None` if it is zero.
-fn first_regular(integers: &Integers, run: &Run) -> Result<Option<(Modulus, modular::Factors)>> {
+fn first_regular(integers: &Limbs, run: &Run) -> Result<Option<(Modulus, modular::Factors)>> {
     for modulus in integers.primes().map(Modulus::new) {
-        let lu = modular::factor(integers, modulus, 0, run)?;
+        let lu = modular::factor(integers, Image { modulus, root: 0 }, run)?;
         if lu.is_complete() {
             return Ok(Some((modulus, lu)));
         }
@@ -125,5 +122,5 @@ fn first_regular(integers: &Integers, run: &Run) -> Result<Option<(Modulus, modu
             return Ok(None);
         }
     }
-    Err(modular::too_few_primes())
+    Err(too_few_primes())
 }

@@ -1,10 +1,8 @@
 //! How large an exact problem is, and what each way through it is predicted to cost.
 
-use num_bigint::BigInt;
-
-use crate::determinant::lu;
+use crate::factor::lu;
 use crate::factor::shape::{Shape, Square};
-use crate::matrix::{Cleared, Matrix};
+use crate::matrix::Matrix;
 use crate::number::FloatModulus;
 use crate::run::Run;
 use crate::Result;
@@ -43,8 +41,7 @@ pub fn line<'a>(square: &'a Square, index: usize, transposed: bool) -> Matrix<'a
 }
 
 fn largest_bits(line: &Matrix, run: &Run) -> Result<f64> {
-    let Cleared { re, im, .. } = line.clear_denominators(run)?;
-    Ok(re.iter().chain(im.iter().flatten()).map(BigInt::bits).fold(1, u64::max) as f64)
+    Ok(line.clear_denominators(run)?.entries.most_bits().max(1) as f64)
 }
 
 impl Size {

@@ -19,7 +19,7 @@ fn by_every_way(square: &Square, run: &Run) -> Complex<BigRational> {
     let value = exact_value(bareiss::determinant(square, run).unwrap());
     assert_eq!(exact_value(determinant(square, run).unwrap()), value);
     for transposed in [false, true] {
-        let integers = Integers::new(square, transposed, run).unwrap();
+        let integers = Limbs::new(square, transposed, run).unwrap();
         for way in [by_lifting, by_primes_alone] {
             let denominator = integers.denominator(run).unwrap();
             let answer = Answer::exact(way(&integers, run).unwrap(), denominator);
@@ -92,7 +92,7 @@ fn known_determinants_come_back_on_every_kernel_and_thread_count() {
         for (order, bits) in [(33, 70), (70, 3), (130, 1)] {
             let diagonal: Vec<BigInt> = (0..order).map(|_| big(&mut rng, bits) * 2 + 1).collect();
             let entries = with_diagonal(&mut rng, &diagonal);
-            let integers = Integers::new(&square(order, &entries), false, &run).unwrap();
+            let integers = Limbs::new(&square(order, &entries), false, &run).unwrap();
             for way in [by_lifting, by_primes_alone] {
                 assert_eq!(way(&integers, &run).unwrap().re, diagonal.iter().product());
             }
@@ -104,7 +104,7 @@ fn known_determinants_come_back_on_every_kernel_and_thread_count() {
 fn lifting_finds_most_of_a_random_determinant() {
     let (mut rng, run) = (Rng::with_seed(5), Run::default());
     let entries: Vec<BigInt> = (0..1600).map(|_| big(&mut rng, 30)).collect();
-    let integers = Integers::new(&square(40, &entries), false, &run).unwrap();
+    let integers = Limbs::new(&square(40, &entries), false, &run).unwrap();
     let value = by_primes_alone(&integers, &run).unwrap().re;
     let (_, lu) = first_regular(&integers, &run).unwrap().unwrap();
     let solver = Solver::new(&integers, &lu, &run).unwrap();
@@ -121,7 +121,7 @@ fn every_rank_is_proved_singular() {
         });
         let right: Vec<_> = (0..900).map(|at| right[at % 30 * 30 + at / 30].clone()).collect();
         let entries = product(30, &left, &right);
-        let integers = Integers::new(&square(30, &entries), false, &run).unwrap();
+        let integers = Limbs::new(&square(30, &entries), false, &run).unwrap();
         assert!(first_regular(&integers, &run).unwrap().is_none());
     }
 }
@@ -132,7 +132,7 @@ fn unlucky_primes_mislead_nothing() {
     let (mut rng, run) = (Rng::with_seed(7), Run::default());
     let mut diagonal = vec![BigInt::one(); 12];
     let plain = with_diagonal(&mut rng, &diagonal);
-    let plain = Integers::new(&square(12, &plain), false, &run).unwrap();
+    let plain = Limbs::new(&square(12, &plain), false, &run).unwrap();
     for (at, nth) in [(3, 0), (11, 1), (7, 2), (0, 4)] {
         diagonal[at] = BigInt::from(plain.primes().nth(nth).unwrap()).pow(9);
     }
@@ -147,7 +147,7 @@ fn unlucky_primes_mislead_nothing() {
 fn the_floating_bound_holds_and_is_sharp() {
     let (mut rng, run) = (Rng::with_seed(8), Run::default());
     let bits_of = |order, entries: &[BigInt]| {
-        let integers = Integers::new(&square(order, entries), false, &run).unwrap();
+        let integers = Limbs::new(&square(order, entries), false, &run).unwrap();
         (bound::from_gram(&integers, &run).unwrap().unwrap(), integers)
     };
     for (order, bits) in [(2, 1000), (20, 3), (40, 90), (270, 2)] {

@@ -4,7 +4,7 @@
 //! n - 1 rows and columns. If that is poor, the column that depends most on the others is moved to
 //! the end, which cures it whenever the rank is n - 1 or more.
 
-use nalgebra::DMatrix;
+use nalgebra::{ComplexField, DMatrix};
 use num_complex::Complex64;
 use num_traits::Zero;
 
@@ -12,8 +12,8 @@ use super::{product_of_pivots, Effort, Estimate};
 use crate::factor::lu::Lu;
 use crate::factor::scaling::{Scaling, Source};
 use crate::factor::shape::Square;
-use crate::factor::{estimate, Double, Floats, Precision};
-use crate::number::{ldexp, Scaled};
+use crate::factor::{estimate, Floats};
+use crate::number::{ldexp, Float, Scaled};
 use crate::run::Run;
 use crate::Result;
 
@@ -28,7 +28,11 @@ pub fn adjugate(square: &Square, effort: Effort, run: &Run) -> Result<Estimate<E
     }
 }
 
-fn adjugate_in<T: Double>(source: &Source, effort: Effort, run: &Run) -> Result<Estimate<Entries>> {
+fn adjugate_in<T: Float + ComplexField<RealField = f64>>(
+    source: &Source,
+    effort: Effort,
+    run: &Run,
+) -> Result<Estimate<Entries>> {
     let scaling = source.scaling(run)?;
     let last = source.shape.order - 1;
     let (mut best, weakest) = attempt::<T>(source, &scaling, last, run)?;
@@ -44,7 +48,7 @@ fn adjugate_in<T: Double>(source: &Source, effort: Effort, run: &Run) -> Result<
 }
 
 /// The adjugate when column `moved` is eliminated last, and the best column to move.
-fn attempt<T: Precision>(
+fn attempt<T: Float>(
     source: &Source,
     scaling: &Scaling,
     moved: usize,
@@ -88,7 +92,7 @@ fn attempt<T: Precision>(
 
 /// The row of the largest entry, and by how much undoing the scaling may raise an error, relative
 /// to the entry that is then the largest.
-fn largest_row_and_stretch<T: Precision>(reduced: &DMatrix<T>, scaling: &Scaling) -> (usize, f64) {
+fn largest_row_and_stretch<T: Float>(reduced: &DMatrix<T>, scaling: &Scaling) -> (usize, f64) {
     let least = |shifts: &[i64]| shifts.iter().copied().min().unwrap_or(0);
     let least = least(&scaling.rows) + least(&scaling.cols);
     let (mut largest, mut its_row, mut largest_unscaled) = (0.0, 0, 0f64);

@@ -11,7 +11,7 @@
 
 mod adjugate;
 
-use nalgebra::DMatrix;
+use nalgebra::{ComplexField, DMatrix};
 use num_complex::Complex64;
 use num_traits::{One, Zero};
 
@@ -21,8 +21,8 @@ pub use adjugate::adjugate;
 use super::WHAT;
 use crate::factor::lu::{self, Lu};
 use crate::factor::shape::Square;
-use crate::factor::{estimate, Double, Floats, Precision};
-use crate::number::Scaled;
+use crate::factor::{estimate, Floats};
+use crate::number::{Float, Scaled};
 use crate::run::{Cost, Run};
 use crate::Result;
 
@@ -65,7 +65,7 @@ pub fn determinant(square: &Square, effort: Option<Effort>, run: &Run) -> Result
     }
 }
 
-fn determinant_in<T: Double>(
+fn determinant_in<T: Float + ComplexField<RealField = f64>>(
     square: &Square,
     effort: Option<Effort>,
     run: &Run,
@@ -115,7 +115,7 @@ impl Attempt<'_> {
             .any(|shifts| shifts.iter().any(|shift| (shift - shifts[0]).abs() >= GRADED_FROM))
     }
 
-    fn entries<T: Precision>(&self, run: &Run) -> Result<DMatrix<T>> {
+    fn entries<T: Float>(&self, run: &Run) -> Result<DMatrix<T>> {
         let mut entries = self.source.balanced(&self.scaling, run)?;
         let order = entries.ncols();
         (0..self.swaps()).for_each(|col| entries.swap_columns(col, order - 1 - col));
@@ -126,7 +126,7 @@ impl Attempt<'_> {
         usize::from(self.reversed) * self.source.shape.order / 2
     }
 
-    fn factor<T: Precision>(&self, run: &Run) -> Result<Factored<T>> {
+    fn factor<T: Float>(&self, run: &Run) -> Result<Factored<T>> {
         let entries = self.entries(run)?;
         let norm_before = estimate::norm(&entries, run);
         let lu = Lu::new(Floats::FIELD, self.source.shape, entries, run)?;
@@ -141,7 +141,11 @@ impl Attempt<'_> {
     }
 
     /// The result, and whether the pivots grew.
-    fn in_doubles<T: Double>(&self, effort: Option<Effort>, run: &Run) -> Result<(Estimate, bool)> {
+    fn in_doubles<T: Float + ComplexField<RealField = f64>>(
+        &self,
+        effort: Option<Effort>,
+        run: &Run,
+    ) -> Result<(Estimate, bool)> {
         let factored = self.factor::<T>(run)?;
         let Some(Effort { tol, twofold }) = effort else {
             return Ok((Estimate { value: factored.value, error: f64::INFINITY }, factored.grew));
@@ -158,14 +162,14 @@ impl Attempt<'_> {
     }
 }
 
-struct Factored<T: Precision> {
+struct Factored<T: Float> {
     lu: Lu<Floats<T>>,
     value: Scaled<Complex64>,
     rounded_size: f64,
     grew: bool,
 }
 
-impl<T: Precision> Factored<T> {
+impl<T: Float> Factored<T> {
     /// With the estimate from norms, and the solved probes that it rests on.
     fn estimate(&self, run: &Run) -> Result<(Estimate, DMatrix<T>)> {
         if !self.lu.is_complete() {
@@ -181,7 +185,7 @@ impl<T: Precision> Factored<T> {
     }
 }
 
-fn product_of_pivots<T: Precision>(lu: &Lu<Floats<T>>) -> Scaled<Complex64> {
+fn product_of_pivots<T: Float>(lu: &Lu<Floats<T>>) -> Scaled<Complex64> {
     lu.signed_pivots()
         .fold(Scaled::<T>::one(), |product, pivot| product * pivot.into())
         .to_complex()

@@ -9,7 +9,8 @@ use nalgebra::DMatrix;
 use num_traits::Zero;
 
 use super::{eliminate, Lu, Pivot};
-use crate::factor::{product_seconds, subtract_multiple, Entry, Field, Scratch, Update};
+use crate::factor::{product_seconds, subtract_multiple, subtract_product, Field, Scratch, Update};
+use crate::number::Float;
 use crate::run::{Job, Run};
 use crate::Result;
 
@@ -49,7 +50,7 @@ fn swap_rows<T>(columns: &mut [T], order: usize, pivots: &[Pivot<T>], steps: Ran
 }
 
 /// Does `work` on strips of the columns. Each column takes so many `products`.
-fn by_strips<T: Entry>(
+fn by_strips<T: Float>(
     columns: &mut [T],
     order: usize,
     products: usize,
@@ -193,7 +194,7 @@ impl<F: Field> Factors<'_, F> {
     ) -> Result<()> {
         let stride = self.order;
         let left = &self.entries[inner.start * stride..inner.end * stride];
-        Entry::subtract_product(Update { left, target, stride, rows, inner }, scratch, run)
+        subtract_product(Update { left, target, stride, rows, inner }, scratch, run)
     }
 
     fn solve_lower(

@@ -17,12 +17,13 @@ use nalgebra::DMatrix;
 use num_traits::{One, Zero};
 
 use super::shape::{Shape, DENSE_ADVANTAGE};
-use super::{product_seconds, Entry, Field, Scratch, WHAT};
+use super::{product_seconds, Field, Scratch, WHAT};
+use crate::number::Float;
 use crate::run::{Cost, Run};
 use crate::Result;
 
 /// The time to fill a matrix and factorise it.
-pub fn seconds<T: Entry>(shape: Shape, run: &Run) -> f64 {
+pub fn seconds<T: Float>(shape: Shape, run: &Run) -> f64 {
     let slowdown = if shape.band.is_some() { DENSE_ADVANTAGE } else { 1.0 };
     let overhead = shape.cells() as f64 * 2e-9 + shape.order as f64 * 1e-7;
     product_seconds::<T>(shape.products() * slowdown, run) + overhead

@@ -1,18 +1,16 @@
 //! Glynn's formula modulo primes, until their product proves the permanent.
 //!
 //! Residues are held in doubles, so the floating kernel serves. Small entries are their own
-//! residues, and several of their column sums multiply exactly before one reduction. A Gaussian
-//! integer a + bi is sent to a + br and a - br, for a square root r of -1.
+//! residues, and several of their column sums multiply exactly before one reduction.
 
 use num_bigint::BigInt;
 use num_complex::Complex;
-use num_traits::{One, Zero};
 
 use super::kernel::Totals;
 use super::lanes::Residues;
 use super::sum::{Numbers, Pass, Sum};
 use super::SignedRows;
-use crate::number::{primes_below, Crt, Modulus};
+use crate::number::{primes_below, Modulus, Multimodular};
 use crate::permanent::integers::IntegerEntries;
 use crate::permanent::WHAT;
 use crate::run::{Cost, Executor, Run};
@@ -28,9 +26,9 @@ fn prime_count(integers: &IntegerEntries) -> usize {
 
 pub fn modular_cost(square: &SignedRows, integers: &IntegerEntries, run: &Run) -> Cost {
     let order = square.signs.order() as f64;
-    let (passes, group) = match integers.im {
-        Some(_) => (2 * prime_count(integers), 1.0),
-        None => (
+    let (passes, group) = match integers.entries.is_complex() {
+        true => (2 * prime_count(integers), 1.0),
+        false => (
             prime_count(integers),
             (f64::from(Residues::PRODUCT_BITS)
                 / (integers.entry_bits + order.log2() - 0.5).max(1.0))
@@ -54,50 +52,27 @@ pub fn modular(
 ) -> Result<Complex<BigInt>> {
     let cost = modular_cost(square, integers, run);
     executor.admit(WHAT, cost, run)?;
-    let re = square.rows(&integers.re, BigInt::zero(), BigInt::one());
-    let im = integers.im.as_ref().map(|im| square.rows(im, BigInt::zero(), BigInt::zero()));
-    let primes = primes_below(1 << Residues::PRIME_BITS)
-        .filter(|prime| prime % 4 == 1)
-        .take(prime_count(integers));
-    let (mut fields, mut passes) = (Vec::new(), Vec::new());
-    for modulus in primes.map(Modulus::new) {
+    let primes = primes_below(1 << Residues::PRIME_BITS).filter(|prime| prime % 4 == 1);
+    let primes: Vec<Modulus> = primes.take(prime_count(integers)).map(Modulus::new).collect();
+    let method = Multimodular::new(&primes, integers.entries.is_complex(), run)?;
+    let passes = method.images().iter().map(|&image| {
         run.check()?;
-        let real_parts = re.iter().map(|x| modulus.reduce_big(x));
-        let root = modulus.root_of_minus_one();
-        match &im {
-            None => passes.push(pass(square, modulus, real_parts)),
-            Some(im) => passes.extend([root, modulus.neg(root)].map(|root| {
-                let images = real_parts
-                    .clone()
-                    .zip(im)
-                    .map(|(re, im)| modulus.add(re, modulus.mul(root, modulus.reduce_big(im))));
-                pass(square, modulus, images)
-            })),
-        }
-        fields.push((modulus, root));
-    }
-
+        Ok(pass(square, image.modulus, &square.rows(&integers.entries.residues(image), 0, 1)))
+    });
+    let passes = passes.collect::<Result<_>>()?;
     let sum = Sum { signs: square.signs.clone(), numbers: Numbers::Residues, passes };
     let blocks = sum.block_totals(cost, executor, run)?;
     let totals: Vec<_> =
         blocks.chunks(blocks.len() / sum.passes.len()).map(Totals::merged).collect();
-    let parts = fields.iter().zip(totals.chunks(totals.len() / fields.len())).map(
-        |(&(modulus, root), totals)| {
-            let [first, last] = [&totals[0], &totals[totals.len() - 1]]
-                .map(|totals| residue(square, modulus, totals));
-            modulus.gaussian_parts(root, first, last)
-        },
-    );
-    let parts: Vec<[u64; 2]> = parts.collect();
-    let crt = Crt::new(&fields.iter().map(|field| field.0).collect::<Vec<_>>(), run)?;
-    let combine = |part: usize| crt.combine(parts.iter().map(|parts| parts[part]), run);
-    Ok(Complex::new(combine(0)?, combine(1)?))
+    method.combine(|index| residue(square, method.images()[index].modulus, &totals[index]), run)
 }
 
-fn pass(square: &SignedRows, modulus: Modulus, residues: impl Iterator<Item = u64>) -> Pass {
+fn pass(square: &SignedRows, modulus: Modulus, residues: &[u64]) -> Pass {
     let (prime, order) = (modulus.get(), square.signs.order());
-    let rows: Vec<f64> =
-        residues.map(|x| x as f64 - if x > prime / 2 { prime as f64 } else { 0.0 }).collect();
+    let rows: Vec<f64> = residues
+        .iter()
+        .map(|&x| x as f64 - if x > prime / 2 { prime as f64 } else { 0.0 })
+        .collect();
     let norm = |col: usize| {
         rows[col..]
             .iter()

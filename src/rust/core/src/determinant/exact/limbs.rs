@@ -11,7 +11,7 @@ use super::size::{line, Size};
 use crate::determinant::WHAT;
 use crate::factor::shape::{Shape, Square};
 use crate::matrix::{Cleared, Entries, Matrix};
-use crate::number::{ldexp, primes_below, FloatModulus};
+use crate::number::{ldexp, primes_below, FloatModulus, Image};
 use crate::run::Run;
 use crate::Result;
 
@@ -21,7 +21,7 @@ const LEAST_PRIME: u64 = 1000;
 /// Covers the rounding in the logarithm of a norm.
 const SLACK_BITS: f64 = 1e-6;
 
-pub struct Integers {
+pub struct Limbs {
     size: Size,
     pub limb_bits: u32,
     /// The planes of each column, lowest first. A complex plane has its real parts, then the others.
@@ -32,7 +32,7 @@ pub struct Integers {
     pub norm_bits: Vec<f64>,
 }
 
-impl Integers {
+impl Limbs {
     /// Only a dense square can be `transposed`.
     pub fn new(square: &Square, transposed: bool, run: &Run) -> Result<Self> {
         let (shape, complex) = (square.shape, square.storage.is_complex());
@@ -144,8 +144,9 @@ impl Integers {
         (self.planes(col).len() as i64 - 1) * i64::from(self.limb_bits)
     }
 
-    /// The residues, with `root` standing for i.
-    pub fn reduced(&self, modulus: FloatModulus, root: f64, run: &Run) -> Result<DMatrix<f64>> {
+    pub fn reduced(&self, image: Image, run: &Run) -> Result<DMatrix<f64>> {
+        let modulus = FloatModulus::new(image.modulus);
+        let root = modulus.reduce(image.root as f64);
         let (shape, radix) = (self.size.shape, ldexp(1.0, self.limb_bits.into()));
         let (mut entries, height) = (Vec::with_capacity(shape.cells()), shape.height());
         let mut sums = vec![0.0; self.plane_length()];
@@ -182,9 +183,11 @@ fn cut(column: &Matrix, limb_bits: u32, run: &Run) -> Result<(Vec<f32>, BigInt)>
             return Ok((values.iter().map(|&x| x as f32).collect(), BigInt::one()));
         }
     }
-    let Cleared { re: mut values, im, denominator } = column.clear_denominators(run)?;
-    values.extend(im.into_iter().flatten());
-    let bits = values.iter().map(BigInt::bits).fold(1, u64::max);
+    let Cleared { entries, denominator } = column.clear_denominators(run)?;
+    let parts = 1 + usize::from(entries.is_complex());
+    let values: Vec<&BigInt> =
+        (0..parts).flat_map(|part| entries.parts().skip(part).step_by(parts)).collect();
+    let bits = entries.most_bits().max(1);
     let limbs = bits.div_ceil(limb_bits.into()) as usize * values.len();
     run.admit_bytes(WHAT, (limbs * size_of::<f32>()) as f64)?;
     let mut planes = vec![0.0; limbs];

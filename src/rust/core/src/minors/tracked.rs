@@ -7,16 +7,16 @@
 
 use std::marker::PhantomData;
 
-use num_complex::{Complex, Complex64};
+use num_complex::Complex64;
 use num_traits::Zero;
 
+use super::{Semiring, Term};
 use crate::answer::estimate::{Estimate, Wide};
-use crate::minors::{Semiring, Term};
-use crate::number::{exponent_of, ldexp, DoubleDouble, Float, Scaled, UNIT_ROUNDOFF};
+use crate::number::{exponent_of, ldexp, DoubleDouble, Float, Scaled};
 use crate::run::Run;
 use crate::Result;
 
-const ROUNDING: f64 = 8.0 * UNIT_ROUNDOFF * UNIT_ROUNDOFF;
+const ROUNDING: f64 = DoubleDouble::ROUNDOFF;
 
 /// A sample in the plane falls this many times short of its usual size once in 10^8.
 const SAFETY: f64 = 1e4;
@@ -29,35 +29,11 @@ pub struct Tracked<T> {
     exponent: i64,
 }
 
-/// A real or complex double-double.
-pub trait Twofold: Float {
-    fn narrow(z: Complex<DoubleDouble>) -> Self;
-    fn widen(self) -> Complex<DoubleDouble>;
-}
-
-impl Twofold for DoubleDouble {
-    fn narrow(z: Complex<DoubleDouble>) -> Self {
-        z.re
-    }
-    fn widen(self) -> Complex<DoubleDouble> {
-        self.into()
-    }
-}
-
-impl Twofold for Complex<DoubleDouble> {
-    fn narrow(z: Self) -> Self {
-        z
-    }
-    fn widen(self) -> Self {
-        self
-    }
-}
-
-impl<T: Twofold> Tracked<T> {
+impl<T: Float> Tracked<T> {
     /// An entry, whose own noise only makes it unlike any other with a different `salt`.
     pub fn new(entry: Wide, salt: usize) -> Self {
         Self {
-            value: T::narrow(entry.mantissa()),
+            value: T::from_twofold(entry.mantissa()),
             noise: direction(salt as u64) * ROUNDING,
             exponent: entry.exponent(),
         }
@@ -65,15 +41,24 @@ impl<T: Twofold> Tracked<T> {
 
     pub fn estimate(self) -> Estimate {
         Estimate {
-            value: Scaled::new(self.value.widen(), self.exponent),
+            value: Scaled::new(self.value.to_twofold(), self.exponent),
             error: Scaled::new(SAFETY * self.noise.norm(), self.exponent),
         }
     }
 }
 
-pub struct Tracking<T>(pub PhantomData<T>);
+pub struct Tracking<T> {
+    signed: bool,
+    numbers: PhantomData<T>,
+}
 
-impl<T: Twofold> Semiring for Tracking<T> {
+impl<T> Tracking<T> {
+    pub fn new(signed: bool) -> Self {
+        Self { signed, numbers: PhantomData }
+    }
+}
+
+impl<T: Float> Semiring for Tracking<T> {
     type Value = Tracked<T>;
 
     fn unit(&self) -> Tracked<T> {
@@ -87,6 +72,7 @@ impl<T: Twofold> Semiring for Tracking<T> {
         let (mut value, mut noise, mut size, mut seed) = (T::zero(), Complex64::zero(), 0.0, 0u64);
         for term in terms {
             let entry = term.entry.value.shifted(exponent(term) - top);
+            let entry = if self.signed && term.odd { -entry } else { entry };
             let product = entry * term.minor.value;
             value = value + product;
             noise += entry.to_complex() * term.minor.noise;

@@ -1,0 +1,156 @@
+//! An expansion by minors on numbers: rounded, with its error tracked, or exact.
+
+use num_bigint::BigInt;
+use num_complex::{Complex, Complex64};
+use num_traits::{ToPrimitive, Zero};
+
+use super::tracked::{Tracked, Tracking};
+use super::{Arithmetic, Plan, Semiring};
+use crate::answer::estimate::{widen_integer, Estimate, Wide};
+use crate::number::{DoubleDouble, Float, Integers, Scaled};
+use crate::run::Run;
+use crate::Result;
+
+/// What one product and sum costs, and the memory of one value. Timed on dense matrices of order 20.
+#[derive(Clone, Copy)]
+pub struct Price {
+    pub seconds: f64,
+    pub bytes: f64,
+}
+
+impl Price {
+    const MACHINE_INTEGERS: Self = Self { seconds: 2e-9, bytes: 24.0 };
+
+    pub fn rounded(complex: bool) -> Self {
+        Self { seconds: if complex { 12e-9 } else { 6e-9 }, bytes: 24.0 }
+    }
+
+    pub fn tracked(complex: bool) -> Self {
+        match complex {
+            false => Self { seconds: 12e-9, bytes: 40.0 },
+            true => Self { seconds: 28e-9, bytes: 56.0 },
+        }
+    }
+
+    /// For sums below 2^bits. The average minor has half as many.
+    pub fn exact(complex: bool, bits: f64, entry_bits: f64) -> Self {
+        if fits_machine(complex, bits) {
+            return Self::MACHINE_INTEGERS;
+        }
+        let parts = if complex { 2.0 } else { 1.0 };
+        let (minor_words, entry_words) = (bits / 128.0, (entry_bits / 64.0).ceil());
+        Self {
+            seconds: parts * parts * (50e-9 + 0.8e-9 * minor_words * (1.0 + entry_words)),
+            bytes: parts * (64.0 + 12.0 * minor_words),
+        }
+    }
+}
+
+fn fits_machine(complex: bool, bits: f64) -> bool {
+    !complex && bits < 126.0
+}
+
+/// An order in which to expand a matrix. Each method gives the determinant if `signed`, and
+/// otherwise the permanent, of entries in the order of the matrix's pattern.
+pub trait Expansion {
+    /// The sum, or `None` for zero. `count` makes a value of a multiplicity.
+    fn sum<S: Semiring>(
+        &self,
+        semiring: &S,
+        entries: &[S::Value],
+        count: impl Fn(BigInt) -> S::Value,
+        price: Price,
+        run: &Run,
+    ) -> Result<Option<S::Value>>;
+
+    /// One pass in doubles, with no estimate of its error.
+    fn rounded(
+        &self,
+        signed: bool,
+        entries: &[Wide],
+        complex: bool,
+        run: &Run,
+    ) -> Result<Scaled<Complex64>> {
+        let sum = if complex { rounded::<Complex64, _> } else { rounded::<f64, _> };
+        sum(self, signed, entries, Price::rounded(complex), run)
+    }
+
+    /// One pass in double-double.
+    fn tracked(
+        &self,
+        signed: bool,
+        entries: &[Wide],
+        complex: bool,
+        run: &Run,
+    ) -> Result<Estimate> {
+        let sum =
+            if complex { tracked::<Complex<DoubleDouble>, _> } else { tracked::<DoubleDouble, _> };
+        sum(self, signed, entries, Price::tracked(complex), run)
+    }
+
+    /// Every partial sum must be below 2^bits in size.
+    fn exact(
+        &self,
+        signed: bool,
+        entries: &Integers,
+        bits: f64,
+        run: &Run,
+    ) -> Result<Complex<BigInt>> {
+        let price = Price::exact(entries.is_complex(), bits, entries.mean_bits());
+        let sum = match entries {
+            Integers::Gaussian(entries) => {
+                self.sum(&Arithmetic::new(signed), entries, Complex::from, price, run)?
+            }
+            Integers::Real(entries) if fits_machine(false, bits) => {
+                let narrow = |x: &BigInt| x.to_i128().expect("within the bound");
+                let entries: Vec<i128> = entries.iter().map(narrow).collect();
+                self.sum(&Arithmetic::new(signed), &entries, |count| narrow(&count), price, run)?
+                    .map(|sum| BigInt::from(sum).into())
+            }
+            Integers::Real(entries) => self
+                .sum(&Arithmetic::new(signed), entries, |count| count, price, run)?
+                .map(Complex::from),
+        };
+        Ok(sum.unwrap_or_default())
+    }
+}
+
+impl Expansion for Plan {
+    fn sum<S: Semiring>(
+        &self,
+        semiring: &S,
+        entries: &[S::Value],
+        _: impl Fn(BigInt) -> S::Value,
+        price: Price,
+        run: &Run,
+    ) -> Result<Option<S::Value>> {
+        self.expand(semiring, entries, price.seconds, run)
+    }
+}
+
+fn rounded<T: Float, E: Expansion + ?Sized>(
+    expansion: &E,
+    signed: bool,
+    entries: &[Wide],
+    price: Price,
+    run: &Run,
+) -> Result<Scaled<Complex64>> {
+    let narrow = |x: Wide| Scaled::new(T::from_twofold(x.mantissa()), x.exponent());
+    let entries: Vec<_> = entries.iter().copied().map(narrow).collect();
+    let count = |count| narrow(widen_integer(&count));
+    let sum = expansion.sum(&Arithmetic::new(signed), &entries, count, price, run)?;
+    Ok(sum.map_or_else(Scaled::zero, Scaled::to_complex))
+}
+
+fn tracked<T: Float, E: Expansion + ?Sized>(
+    expansion: &E,
+    signed: bool,
+    entries: &[Wide],
+    price: Price,
+    run: &Run,
+) -> Result<Estimate> {
+    let entries: Vec<_> = (0..).zip(entries).map(|(at, &x)| Tracked::<T>::new(x, at)).collect();
+    let count = |count| Tracked::new(widen_integer(&count), entries.len());
+    let sum = expansion.sum(&Tracking::new(signed), &entries, count, price, run)?;
+    Ok(sum.map_or(Estimate { value: Wide::zero(), error: Scaled::zero() }, Tracked::estimate))
+}
