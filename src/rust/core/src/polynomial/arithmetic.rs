@@ -39,6 +39,11 @@ impl Polynomial {
         }
     }
 
+    /// From packed monomials in falling order, end to end, and coefficients that are not zero.
+    pub fn from_sorted(monomials: Vec<u64>, coefficients: Vec<Int>) -> Self {
+        Self { monomials, coefficients: Coefficients::Any(coefficients).compact() }
+    }
+
     #[allow(clippy::len_without_is_empty, reason = "an empty polynomial is zero")]
     pub fn len(&self) -> usize {
         self.coefficients.len()

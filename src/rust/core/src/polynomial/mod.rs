@@ -2,8 +2,10 @@
 
 mod arithmetic;
 mod coefficients;
+mod determinant;
 mod packing;
 
 pub use arithmetic::{Polynomial, Polynomials, Sum, SECONDS_PER_PRODUCT};
 pub use coefficients::Int;
+pub use determinant::PolynomialMatrix;
 pub use packing::{Packing, Power};

@@ -14,6 +14,7 @@ pub struct Power {
 struct Field {
     word: usize,
     shift: u32,
+    width: u32,
 }
 
 pub struct Packing {
@@ -34,9 +35,13 @@ impl Packing {
             shift -= width;
             let word = owners.len() - 1;
             owners[word][shift as usize..][..width as usize].fill(unknown);
-            fields.push(Field { word, shift });
+            fields.push(Field { word, shift, width });
         }
         Self { fields, owners }
+    }
+
+    pub fn unknowns(&self) -> usize {
+        self.fields.len()
     }
 
     pub fn words(&self) -> usize {
@@ -46,10 +51,17 @@ impl Packing {
     pub fn pack(&self, factors: &[Power]) -> Vec<u64> {
         let mut monomial = vec![0; self.words()];
         for factor in factors {
-            let Field { word, shift } = self.fields[factor.unknown as usize];
+            let Field { word, shift, .. } = self.fields[factor.unknown as usize];
             monomial[word] |= u64::from(factor.power) << shift;
         }
         monomial
+    }
+
+    /// The power of one unknown in a monomial.
+    #[inline]
+    pub fn power(&self, monomial: &[u64], unknown: u32) -> u32 {
+        let Field { word, shift, width } = self.fields[unknown as usize];
+        (monomial[word] >> shift & ((1 << width) - 1)) as u32
     }
 
     /// The first unknown whose powers in two monomials differ.

@@ -17,13 +17,10 @@ use crate::matching::Matching;
 use crate::matrix::Pattern;
 use crate::minors::{Arithmetic, Plan};
 use crate::number::{common_multiple, Scaled};
-use crate::polynomial::Packing;
-use crate::polynomial::{Polynomial, Polynomials};
+use crate::polynomial::{Packing, Polynomial, PolynomialMatrix, Polynomials};
 use crate::run::Run;
 use crate::{Error, Result};
 
-/// An entry times a minor, at the least. The minors' sizes are not known beforehand.
-const SECONDS_PER_MINOR: f64 = 2e-7;
 /// What may be spent on finding out that a formula is too large.
 const SECONDS_FOR_COUNTING: f64 = 0.2;
 
@@ -49,13 +46,19 @@ impl SymbolMatrix {
         let pattern = self.pattern(|cell| entries.contains_key(&cell));
         let (entries, denominator) = self.clear_denominators(&entries, &ring, run)?;
         let sum = if Matching::largest(&pattern, run)?.size() < pattern.rows().min(pattern.cols()) {
-            None
+            Polynomial::default()
         } else {
             let least = self.least_terms(&pattern, &entries, &packing, run)?;
             admit_terms("at least ", least, pattern.rows().min(pattern.cols()) as f64, run)?;
-            Plan::new(&pattern, run)?.expand(&ring, &entries, SECONDS_PER_MINOR, run)?
+            let matrix =
+                PolynomialMatrix { pattern: &pattern, entries: &entries, packing: &packing };
+            if self.subject.signed {
+                matrix.determinant(run)?
+            } else {
+                matrix.permanent(run)?
+            }
         };
-        self.tabulate(&sum.unwrap_or_default(), &denominator, &packing, run)
+        self.tabulate(&sum, &denominator, &packing, run)
     }
 
     /// The cells, as (column, row), that pass `keep`.
