@@ -3,7 +3,10 @@
 mod arithmetic;
 mod coefficients;
 mod determinant;
+mod division;
 mod packing;
+#[cfg(test)]
+mod testing;
 
 pub use arithmetic::{Polynomial, Polynomials, Sum, SECONDS_PER_PRODUCT};
 pub use coefficients::Int;
