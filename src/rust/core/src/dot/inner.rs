@@ -133,7 +133,9 @@ impl Product<'_> {
                 _ => matrix.doubles().unwrap_or_default().to_vec(),
             };
             matrix.missing.iter().for_each(|&index| doubles[index] = NA);
-            bound *= 1.0 + doubles.iter().fold(0.0, |most, x| x.abs().max(most));
+            // Not `f64::max`: on ARM, a signalling NaN such as `NA` makes it forget the other value.
+            let larger = |most: f64, x: &f64| if x.abs() > most { x.abs() } else { most };
+            bound *= 1.0 + doubles.iter().fold(0.0, larger);
             Ok(Values::Real(doubles.into()))
         });
         let both = [x?, y?];

@@ -235,6 +235,18 @@ fn inner_products_agree_with_the_definition_in_small_blocks() {
 }
 
 #[test]
+fn a_missing_entry_hides_no_large_one_from_an_exact_inner_product() {
+    let large = (BigInt::from(1) << 60u8) + 1u8;
+    let entries = vec![large.clone(), 0.into(), 1.into(), 1.into()];
+    let x = Matrix { missing: vec![1], ..Matrix::new(2, 2, entries) };
+    let ones = Matrix::new(2, 1, vec![1.0, 1.0]);
+    let found = inner_product(&x, &ones, false, Op::Add, Op::Mul, &Run::default()).unwrap();
+    let Value::Plain(Values::Exact(cells)) = found.value else { panic!("not exact") };
+    let cells: Vec<_> = cells.iter().map(|cell| Some(cell.as_ref()?.0.to_integer())).collect();
+    assert_eq!(cells, [Some(large + 1u8), None]);
+}
+
+#[test]
 fn assignments_are_best_or_have_a_reason_not_to_be() {
     let (mut rng, run) = (Rng::with_seed(7), Run::default());
     let pools: [&[f64]; 4] = [
@@ -252,7 +264,8 @@ fn assignments_are_best_or_have_a_reason_not_to_be() {
         let product = |choice: Vec<usize>| fold(g, (0..choice.len()).map(|b| Ok(at(choice[b], b))));
         let products = choices(rows.max(cols), rows.min(cols)).into_iter().flat_map(product);
         let worst = f.identity().unwrap();
-        let best = products.fold(worst, if f == Op::Min { f64::min } else { f64::max });
+        let is_better = |a: f64, b: f64| if f == Op::Min { a < b } else { a > b };
+        let best = products.fold(worst, |best, it| if is_better(it, best) { it } else { best });
 
         let mut forms = vec![Matrix::new(rows, cols, &x[..])];
         if !x.iter().any(|x| x.is_infinite()) {
