@@ -43,7 +43,7 @@ caution <- function(class, ..., call = caller_env()) {
 }
 
 as_bullets <- function(lines) {
-  lines <- iconv(enc2utf8(lines), "UTF-8", "UTF-8", sub = "byte")
+  lines <- iconv(as_utf8(lines), "UTF-8", "UTF-8", sub = "byte")
   stats::setNames(lines, c("", rep("i", length(lines) - 1)))
 }
 

@@ -131,7 +131,7 @@ is_term_shape <- function(shape) length(shape) == 2 && shape[[1]] >= 2 && shape[
 
 formula_of_guide <- function(halves, symmetric, symbol = "v", sorted = TRUE, call = caller_env()) {
   order <- nrow(halves$plus)
-  formula <- new_formula("determinant", c(order, order), symmetric, symbol = enc2utf8(symbol))
+  formula <- new_formula("determinant", c(order, order), symmetric, symbol = as_utf8(symbol))
   formula$leads <- halves$leads
   plus <- as.integer(halves$plus)
   minus <- as.integer(halves$minus)

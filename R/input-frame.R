@@ -78,7 +78,7 @@ check_column <- function(columns, j, label, arg, call) {
 
 check_text_column <- function(columns, j, subject, arg, call) {
   text <- columns[[j]]
-  hints <- signal_outcome(.Call(wrap__number_hints, enc2utf8(text)), call)
+  hints <- signal_outcome(.Call(wrap__number_hints, as_utf8(text)), call)
   # A word, such as "Total", may be why the reader left the other cells as text.
   row <- c(which(!is.na(hints) & has_word(text)), which(!is.na(hints)))[1]
   if (is.na(row)) {

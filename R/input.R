@@ -48,7 +48,7 @@ as_numbers <- function(x, arg = "x", call = caller_env()) {
   }
   check_entries(x, arg, call)
   if (length(dim(x)) == 2 || (length(x) == 1 && length(dim(x)) < 2)) {
-    return(if (is.character(x)) enc2utf8(x) else x)
+    return(if (is.character(x)) as_utf8(x) else x)
   }
   refuse_vector(x, arg, call)
 }
@@ -61,7 +61,7 @@ as_batch <- function(x, arg = "x", call = caller_env()) {
   }
   if (length(attr(x, "dim")) == 3) {
     if (!inherits(x, "integer64")) check_entries(x, arg, call)
-    return(if (is.character(x)) enc2utf8(x) else x)
+    return(if (is.character(x)) as_utf8(x) else x)
   }
   if (!is_list_of_matrices(x)) {
     return(as_numbers(x, arg, call))

@@ -113,10 +113,7 @@ permanent <- function(x, ..., exact = NULL, log = FALSE, tol = sqrt(.Machine$dou
     cluster <- if (distribute) future_cluster(environment())
     on.exit(if (!is.null(cluster)) cluster$close())
   }
-  if (!is.null(checkpoint)) {
-    check_string(checkpoint, "checkpoint")
-    checkpoint <- enc2utf8(path.expand(checkpoint))
-  }
+  if (!is.null(checkpoint)) checkpoint <- checkpoint_folder(checkpoint)
   outcome <- .Call(wrap__permanent, numbers, exact, log, tol, method, cluster, checkpoint)
   result <- signal_outcome(outcome)
   with_batch_names(result, x)

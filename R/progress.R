@@ -1,9 +1,10 @@
-# The progress bar. Rust calls these on work that has passed two seconds.
+# The progress bar. Rust calls these as it polls for interrupts.
 
 progress <- new.env()
 
-show_progress <- function(fraction, seconds_left) {
-  if (!isTRUE(getOption("gendet.progress", interactive()))) {
+show_progress <- function(fraction, seconds_spent, seconds_left) {
+  wanted <- isTRUE(getOption("gendet.progress", interactive()))
+  if (!wanted || seconds_spent < getOption("cli.progress_show_after", 2)) {
     return()
   }
   if (is.null(progress$bar)) {
@@ -21,10 +22,10 @@ show_progress <- function(fraction, seconds_left) {
   )
 }
 
-end_progress <- function() {
+end_progress <- function(finished) {
   bar <- progress$bar
   progress$bar <- NULL
-  if (!is.null(bar)) cli::cli_progress_done(bar)
+  if (!is.null(bar)) cli::cli_progress_done(bar, result = if (finished) "done" else "failed")
 }
 
 format_seconds <- function(seconds) {

@@ -90,7 +90,7 @@ build_formula <- function(kind, x, symmetric, symbol, call = caller_env()) {
 formula_of_order <- function(kind, p, symmetric, symbol, call) {
   check_whole(p, "x", call = call)
   order <- min(as.double(p), .Machine$integer.max)
-  formula <- new_formula(kind, c(order, order), symmetric, symbol = enc2utf8(symbol))
+  formula <- new_formula(kind, c(order, order), symmetric, symbol = as_utf8(symbol))
   # Counting is quick, and refuses an order that is past the limit.
   exact_count(formula, call)
   formula
@@ -128,7 +128,7 @@ entries_as_text <- function(x, call) {
       call = call
     )
   }
-  matrix(enc2utf8(text), shape[[1]], shape[[2]])
+  matrix(as_utf8(text), shape[[1]], shape[[2]])
 }
 
 item_as_text <- function(item) {
@@ -165,7 +165,7 @@ values_as_text <- function(x) {
 check_symbol <- function(symbol, call = caller_env()) {
   check_string(symbol, "symbol", call)
   bytes <- nchar(symbol, "bytes")
-  if (!validUTF8(enc2utf8(symbol)) || bytes > 1000 || grepl("^[.][.]([.]|[0-9]+)$", symbol)) {
+  if (!validUTF8(as_utf8(symbol)) || bytes > 1000 || grepl("^[.][.]([.]|[0-9]+)$", symbol)) {
     refuse_value(symbol, "symbol", "a name that a variable can have", call)
   }
 }

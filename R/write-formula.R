@@ -56,5 +56,3 @@ write_page <- function(formula, file, format, part = NULL, call = caller_env()) 
   if (!is.null(formula[["total"]])) title <- paste0(title, ", of which these are the first ", count)
   signal_outcome(.Call(wrap__formula_write, formula, native_path(file), format, title, part), call)
 }
-
-native_path <- function(path) enc2native(path.expand(path))

@@ -9,18 +9,12 @@
 void R_init_gendet_extendr(DllInfo *dll);
 void register_extendr_panic_hook(void);
 
-/* NULL asks only for a look at pending interrupts. */
-static SEXP evaluate(void *code) {
-  if (code == R_NilValue) R_CheckUserInterrupt();
-  return Rf_eval((SEXP)code, R_BaseEnv);
-}
-
 static void divert(void *target, Rboolean jumping) {
   if (jumping) longjmp(*(jmp_buf *)target, 1);
 }
 
-/* The value of `code`. If R jumps out of it, sets `jumped` and returns the jump's continuation. */
-SEXP gendet_eval_holding_jumps(SEXP code, int *jumped) {
+/* The value of `action`. If R jumps out of it, sets `jumped` and returns the jump's continuation. */
+SEXP gendet_hold_jumps(SEXP (*action)(void *), void *data, int *jumped) {
   SEXP continuation = PROTECT(R_MakeUnwindCont());
   jmp_buf target;
   if (setjmp(target)) {
@@ -28,7 +22,7 @@ SEXP gendet_eval_holding_jumps(SEXP code, int *jumped) {
     UNPROTECT(1);
     return continuation;
   }
-  SEXP value = R_UnwindProtect(evaluate, code, divert, &target, continuation);
+  SEXP value = R_UnwindProtect(action, data, divert, &target, continuation);
   UNPROTECT(1);
   return value;
 }

@@ -1,6 +1,6 @@
 //! Determinants and permanents as R values, with their warnings.
 
-use extendr_api::prelude::{list, Complexes, Doubles, Rcplx, Rinternals, Robj};
+use extendr_api::prelude::{list, Rinternals, Robj};
 use gendet_core::answer::{Accuracy, Answer};
 use gendet_core::matrix::{Entries, Matrix, NonFinite};
 use gendet_core::number::{Scaled, NA};
@@ -11,6 +11,7 @@ use num_traits::Zero;
 use crate::boundary::{Call, Warning};
 use crate::exact::write_exact;
 use crate::input::Batch;
+use crate::values::write_vector;
 
 /// What a function's warnings say that those of others do not.
 #[derive(Clone, Copy)]
@@ -91,11 +92,11 @@ impl Form {
         warn_of_doubts(answers, subject, wording, call);
         let mut out_of_range = Vec::new();
         let values = if self.log {
-            self.write_logarithms(answers)
+            self.write_logarithms(answers)?
         } else if self.exact {
             self.write_exact(answers)?
         } else {
-            self.write_doubles(answers, &mut out_of_range)
+            self.write_doubles(answers, &mut out_of_range)?
         };
         warn_of_range(answers, &out_of_range, subject, wording, call);
         Ok(values)
@@ -115,18 +116,18 @@ impl Form {
         Ok(list!(re = re, im = im).into())
     }
 
-    fn write_logarithms(&self, answers: &[Answer]) -> Robj {
+    fn write_logarithms(&self, answers: &[Answer]) -> Result<Robj> {
         let split = |answer: &Answer| match answer.rounded() {
             Err(kind) => (self.stand_in(kind).re, self.stand_in(kind)),
             Ok(value) if value.is_zero() => (f64::NEG_INFINITY, Complex64::zero()),
             Ok(value) => (value.ln_modulus(), value.mantissa() / value.mantissa().norm()),
         };
         let (moduli, signs): (Vec<f64>, Vec<Complex64>) = answers.iter().map(split).unzip();
-        list!(modulus = moduli, sign = self.vector(signs.into_iter())).into()
+        Ok(list!(modulus = write_vector(moduli)?, sign = self.vector(signs.into_iter())?).into())
     }
 
     /// Adds the index of each answer that doubles can't hold to `out_of_range`.
-    fn write_doubles(&self, answers: &[Answer], out_of_range: &mut Vec<usize>) -> Robj {
+    fn write_doubles(&self, answers: &[Answer], out_of_range: &mut Vec<usize>) -> Result<Robj> {
         let plain = |(index, answer): (usize, &Answer)| {
             let in_range = |value: Scaled<Complex64>| {
                 if !(-1022..=1023).contains(&value.exponent()) {
@@ -145,19 +146,13 @@ impl Form {
     }
 
     /// Written in place, since copies of a large batch would take as long as its arithmetic.
-    fn vector(&self, values: impl ExactSizeIterator<Item = Complex64>) -> Robj {
+    fn vector(&self, values: impl ExactSizeIterator<Item = Complex64>) -> Result<Robj> {
         // A negative zero would print as one.
         let plain = |x: f64| if x == 0.0 { 0.0 } else { x };
-        if self.complex {
-            let mut vector = Complexes::new(values.len());
-            for (place, z) in vector.iter_mut().zip(values) {
-                *place = Rcplx::new(plain(z.re), plain(z.im));
-            }
-            return vector.into();
+        match self.complex {
+            true => write_vector(values.map(|z| Complex64::new(plain(z.re), plain(z.im)))),
+            false => write_vector(values.map(|z| plain(z.re))),
         }
-        let mut vector = Doubles::new(values.len());
-        vector.iter_mut().zip(values).for_each(|(place, z)| *place = plain(z.re).into());
-        vector.into()
     }
 }
 

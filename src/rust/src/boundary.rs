@@ -1,30 +1,19 @@
-//! The one way in from R, and the one way to call back.
+//! The one way in from R.
 //!
-//! Nothing may jump across a Rust frame. Errors, warnings and panics therefore go back as data,
-//! for `signal_outcome()` to signal. A jump out of R code that we call (an error, an interrupt, an exiting
-//! handler) is held while Rust unwinds, and `signal_outcome()` then lets it go on.
+//! Nothing may jump across a Rust frame. Errors, warnings, panics and any jump that was held
+//! therefore go back as data, for `signal_outcome()` to signal.
 
 use std::cell::RefCell;
 use std::panic::{catch_unwind, AssertUnwindSafe};
 
-use extendr_api::prelude::{Attributes, GetSexp, Language, List, Rinternals, Robj, Symbol};
-use extendr_api::{list, SEXP};
+use extendr_api::prelude::{list, Robj};
 use gendet_core::run::Run;
 use gendet_core::{Error, ErrorKind, Result};
 
+use crate::callback::take_jump;
 use crate::host::RHost;
 use crate::options;
-
-// R values are opaque pointers, which the lint does not see.
-#[allow(improper_ctypes)]
-extern "C" {
-    /// In entrypoint.c.
-    fn gendet_eval_holding_jumps(code: SEXP, jumped: *mut i32) -> SEXP;
-}
-
-thread_local! {
-    static HELD_JUMP: RefCell<Option<Robj>> = const { RefCell::new(None) };
-}
+use crate::values::with_attribute;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Warning {
@@ -58,11 +47,10 @@ pub fn enter(body: impl FnOnce(&Call) -> Result<Robj>) -> Robj {
         };
         Ok((body(&call)?, call.warnings.take()))
     }));
-    let jump = HELD_JUMP.take();
-    host.close();
+    let jump = take_jump();
+    host.close(matches!(attempt, Ok(Ok(_))));
     let outcome =
-        match (jump.or(HELD_JUMP.take()), attempt.unwrap_or_else(|panic| Err(from_panic(&*panic))))
-        {
+        match (jump.or(take_jump()), attempt.unwrap_or_else(|panic| Err(from_panic(&*panic)))) {
             (Some(jump), _) => list!(jump = jump),
             (None, Err(error)) => {
                 list!(error = error_class(error.kind), message = error.message.replace('\0', "\\0"))
@@ -77,61 +65,6 @@ pub fn enter(body: impl FnOnce(&Call) -> Result<Robj>) -> Robj {
             }
         };
     with_attribute(outcome.into(), "class", "gendet_outcome")
-}
-
-/// Calls an R function with these values. Only on R's own thread.
-pub fn call_function(function: &Robj, arguments: &[Robj]) -> Result<Robj> {
-    let parts: Vec<Robj> =
-        std::iter::once(function.clone()).chain(arguments.iter().map(quoted)).collect();
-    evaluate(&Language::from_values(parts).into())
-}
-
-/// Fails if the user has interrupted R, or a time limit has passed.
-pub fn check_interrupt() -> Result<()> {
-    evaluate(&().into()).map(drop)
-}
-
-fn evaluate(code: &Robj) -> Result<Robj> {
-    if HELD_JUMP.with_borrow(Option::is_some) {
-        return Err(Error::interrupted());
-    }
-    let mut jumped = 0;
-    // SAFETY: `code` is protected, the C function always returns, and its result is protected at once.
-    let result = unsafe { Robj::from_sexp(gendet_eval_holding_jumps(code.get(), &mut jumped)) };
-    if jumped == 0 {
-        return Ok(result);
-    }
-    HELD_JUMP.set(Some(result));
-    Err(Error::interrupted())
-}
-
-/// Calls one of the package's own R functions.
-pub fn call_package(name: &str, arguments: &[Robj]) -> Result<Robj> {
-    let function = Language::from_values(
-        [":::", "gendet", name].map(|name| Robj::from(Symbol::from_string(name))),
-    );
-    call_function(&function.into(), arguments)
-}
-
-/// A value that is itself R code must arrive unevaluated.
-fn quoted(value: &Robj) -> Robj {
-    if value.is_symbol() || value.is_language() {
-        return Language::from_values([Symbol::from_string("quote").into(), value.clone()]).into();
-    }
-    value.clone()
-}
-
-/// For a fresh value, and an attribute that R accepts on it.
-pub fn with_attribute(mut object: Robj, name: &str, value: impl Into<Robj>) -> Robj {
-    object.set_attrib(name, value).expect("a valid attribute");
-    object
-}
-
-/// One element of a named list that our own R code made.
-pub fn field(list: &Robj, name: &str) -> Robj {
-    let found =
-        List::try_from(list).ok().and_then(|list| list.iter().find(|field| field.0 == name));
-    found.map_or_else(|| ().into(), |field| field.1)
 }
 
 fn from_panic(panic: &(dyn std::any::Any + Send)) -> Error {

@@ -4,7 +4,8 @@ use extendr_api::prelude::Robj;
 use gendet_core::run::Cluster;
 use gendet_core::Result;
 
-use crate::boundary::{call_function, field};
+use crate::callback::call_function;
+use crate::values::{field, write_indices, write_vector};
 
 pub struct RCluster(pub Robj);
 
@@ -14,9 +15,9 @@ impl Cluster for RCluster {
     }
 
     fn start(&self, job: &[f64], blocks: &[usize], seconds_each: f64) -> Result<()> {
-        let blocks: Vec<i32> = blocks.iter().map(|&index| index as i32 + 1).collect();
-        call_function(&field(&self.0, "start"), &[job.into(), blocks.into(), seconds_each.into()])
-            .map(drop)
+        let (job, blocks) =
+            (write_vector(job.iter().copied())?, write_indices(blocks.iter().copied())?);
+        call_function(&field(&self.0, "start"), &[job, blocks, seconds_each.into()]).map(drop)
     }
 
     fn collect(&self) -> Result<(Vec<usize>, Vec<f64>)> {

@@ -10,6 +10,7 @@ use gendet_core::{Error, ErrorKind, Result};
 use crate::answers::{Form, Wording};
 use crate::boundary::{enter, Warning};
 use crate::input::{Batch, Numbers};
+use crate::values::{write_vector, NA_INTEGER};
 
 const SINGULAR: Wording = Wording { cause: "the matrix is numerically singular", ..Wording::USUAL };
 const USE_EXACT: Wording = offering("Use `exact = TRUE` for the true value.");
@@ -133,8 +134,9 @@ fn orientation(points: Robj) -> Robj {
                 format!("The orientation of {label} is undefined, because an entry is infinite.");
             call.warn(Warning::Range, message);
         }
-        let sign = |answer: &Answer| answer.rounded().ok().map(|sign| sign.value().re as i32);
-        Ok(answers.iter().map(sign).collect::<Vec<_>>().into())
+        let sign =
+            |answer: &Answer| answer.rounded().map_or(NA_INTEGER, |sign| sign.value().re as i32);
+        write_vector(answers.iter().map(sign))
     })
 }
 

@@ -1,6 +1,6 @@
 //! `gendet()`, `inner_product()` and `best_assignment()`, on built-in operators.
 
-use extendr_api::prelude::{extendr, extendr_module, list, Robj, RobjItertools};
+use extendr_api::prelude::{extendr, extendr_module, list, Robj};
 use gendet_core::dot::{self, Assignment, Kind, Op, Outcome, Value, Values, Verdict};
 use gendet_core::run::Cost;
 use gendet_core::{Error, Result};
@@ -9,6 +9,7 @@ use crate::answers::{Form, Wording};
 use crate::boundary::{enter, Call, Warning};
 use crate::exact::write_exact;
 use crate::input::Numbers;
+use crate::values::{write_indices, write_vector, Logical};
 
 /// `logical` says that the entries are truths.
 #[extendr]
@@ -50,20 +51,19 @@ fn dot_product(x: Robj, y: Robj, logical: bool, f: Robj, g: Robj) -> Robj {
 fn best_assignment(x: Robj, f: Robj, g: Robj) -> Robj {
     enter(|call| {
         let numbers = Numbers::read(&x, "x", &call.run)?;
-        let from_one = |lines: Vec<usize>| lines.iter().map(|&i| i as i32 + 1).collect::<Vec<_>>();
         let verdict =
             dot::best_assignment(&numbers.matrix(), operator(&f)?, operator(&g)?, &call.run)?;
         Ok(match verdict {
             Verdict::Infeasible(block) => {
-                list!(row = from_one(block.rows), col = from_one(block.cols))
+                list!(row = write_indices(block.rows)?, col = write_indices(block.cols)?)
             }
             Verdict::Best(Assignment { cells, entries, value }) => {
-                let (rows, cols) = cells.into_iter().unzip();
+                let (rows, cols): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
 if matches!(&entries.value, Value::Plain(Values::Real(costs)) if !costs.is_empty() && costs.iter().all(|cost| cost.is_finite())) { warn_if_infinite(&value, call); }
                 list!(
                     value = write(value, FOR_PRODUCTS, call)?,
-                    row = from_one(rows),
-                    col = from_one(cols),
+                    row = write_indices(rows)?,
+                    col = write_indices(cols)?,
                     cost = write(entries, "", call)?
                 )
             }
@@ -79,7 +79,7 @@ fn rounded_entries(x: Robj) -> Robj {
         let numbers = Numbers::read(&x, "x", &call.run)?;
         let matrix = numbers.matrix();
         let dense = matrix.dense(&call.run)?;
-        Ok(Values::of(&dense, &call.run)?.rounded().into_owned().into())
+        write_vector(Values::of(&dense, &call.run)?.rounded().iter().copied())
     })
 }
 
@@ -113,10 +113,10 @@ fn write(Outcome { kind, value }: Outcome, ways_on: &'static str, call: &Call) -
             form.write_with(&[answer], &|_| "The result".into(), wording, call)?
         }
         Value::Plain(Values::Real(values)) if kind == Kind::Logical => {
-            values.iter().map(|&x| (!x.is_nan()).then_some(x != 0.0)).collect_robj()
+            write_vector(values.iter().map(|&x| Logical::from((!x.is_nan()).then_some(x != 0.0))))?
         }
-        Value::Plain(Values::Real(values)) => values.into_owned().into(),
-        Value::Plain(Values::Complex(values)) => values.into_owned().into(),
+        Value::Plain(Values::Real(values)) => write_vector(values.iter().copied())?,
+        Value::Plain(Values::Complex(values)) => write_vector(values.iter().copied())?,
         Value::Plain(Values::Exact(values)) => {
             write_exact(values.iter().map(|value| value.as_ref().map(|value| &value.0)), integer)?
         }

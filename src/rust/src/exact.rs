@@ -6,7 +6,8 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_rational::BigRational;
 use num_traits::Zero;
 
-use crate::boundary::call_package;
+use crate::callback::call_package;
+use crate::strings::write_optional_strings;
 
 /// Reads gmp's own storage, which is also what it saves: a count, then for each number its length
 /// in 32-bit words (-1 for `NA`), its sign, and its words from the highest. Text would be far slower.
@@ -61,5 +62,5 @@ pub fn write_exact<'a>(
         false => format!("{:#x}/{:#x}", x.numer(), x.denom()),
     };
     let text: Vec<Option<String>> = values.map(|value| value.map(spell)).collect();
-    call_package("exact_from_text", &[text.into(), integer.into()])
+    call_package("exact_from_text", &[write_optional_strings(text.into_iter())?, integer.into()])
 }

@@ -5,8 +5,11 @@ use gendet_core::formula::guide::{self, Half};
 use gendet_core::run::Cost;
 use gendet_core::Result;
 
-use crate::boundary::{call_function, enter, with_attribute};
-use crate::formula::saved::{read_paths, read_subject, read_symbol, write_terms};
+use crate::boundary::enter;
+use crate::callback::call_function;
+use crate::formula::saved::{read_subject, read_symbol, write_terms};
+use crate::strings::read_paths;
+use crate::values::{with_attribute, write_vector};
 
 const TERMS_PER_CALL: usize = 4096;
 
@@ -26,7 +29,7 @@ fn guide_halves(order: i32, make_terms: Robj) -> Robj {
         let job = call.run.job("This guide", Cost::seconds(terms * each.seconds))?;
         let make = |columns: &[i32]| {
             job.advance(TERMS_PER_CALL as f64 / terms)?;
-            call_function(&make_terms, &[columns.into()])
+            call_function(&make_terms, &[write_vector(columns.iter().copied())?])
         };
         let half = |columns: Vec<i32>| {
             let made: Result<Vec<_>> =
@@ -43,7 +46,8 @@ fn guide_parts(order: i32, leads: &[i32]) -> Robj {
         let parts: Vec<Half> = leads.iter().map(|&lead| plus(order, lead)).collect();
         let matrix = |columns: Vec<i32>| {
             let dim = [order - 1, (columns.len() / (order as usize - 1)) as i32];
-            call.run.check().map(|()| with_attribute(columns.into(), "dim", &dim[..]))
+            call.run.check()?;
+            Ok(with_attribute(write_vector(columns)?, "dim", &dim[..]))
         };
         let lists = guide::list_halves(&parts, Cost::default(), &call.run)?;
         Ok(List::from_values(lists.into_iter().map(matrix).collect::<Result<Vec<_>>>()?).into())
@@ -85,9 +89,10 @@ fn guide_read(path: Robj, order: i32, lead: i32, verified: bool) -> Robj {
         let (path, half, run) = (&read_paths(&path)[0], plus(order, lead), &call.run);
         Ok(match half.lead {
             None => {
-                List::from_values(guide::read_detguide(path, half.order, verified, run)?).into()
+                let [plus, minus] = guide::read_detguide(path, half.order, verified, run)?;
+                List::from_values([write_vector(plus)?, write_vector(minus)?]).into()
             }
-            Some(_) => guide::read_part(path, half, verified, run)?.into(),
+            Some(_) => write_vector(guide::read_part(path, half, verified, run)?)?,
         })
     })
 }

@@ -7,9 +7,7 @@ use std::time::Instant;
 use gendet_core::run::{Host, Progress};
 use gendet_core::Result;
 
-use crate::boundary::{call_package, check_interrupt};
-
-const QUIET_SECONDS: f64 = 2.0;
+use crate::callback::{call_package, check_interrupt};
 
 #[derive(Clone)]
 pub struct RHost {
@@ -24,11 +22,11 @@ impl Default for RHost {
 }
 
 impl RHost {
-    /// Takes down the progress bar.
-    pub fn close(&self) {
+    /// Takes down the progress bar. Unless the work is `finished`, it stays where it stopped.
+    pub fn close(&self, finished: bool) {
         if self.reported.load(Relaxed) {
             // A jump from here is held like any other.
-            drop(call_package("end_progress", &[]));
+            drop(call_package("end_progress", &[finished.into()]));
         }
     }
 }
@@ -36,13 +34,12 @@ impl RHost {
 impl Host for RHost {
     fn poll(&self, progress: Option<Progress>) -> Result<()> {
         check_interrupt()?;
-        if let Some(progress) =
-            progress.filter(|_| self.started.elapsed().as_secs_f64() > QUIET_SECONDS)
-        {
+        if let Some(Progress { fraction, seconds_left }) = progress {
             self.reported.store(true, Relaxed);
+            let seconds_spent = self.started.elapsed().as_secs_f64();
             call_package(
                 "show_progress",
-                &[progress.fraction.into(), progress.seconds_left.into()],
+                &[fraction, seconds_spent, seconds_left].map(Into::into),
             )?;
         }
         Ok(())

@@ -1,10 +1,8 @@
 //! Reads the matrices that `as_numbers()` and `as_batch()` have prepared in R.
 
 use extendr_api::prelude::{
-    extendr, extendr_module, Attributes, CanBeNA, Length, List, Rinternals, Robj, Rtype, Types,
+    extendr, extendr_module, Attributes, CanBeNA, Length, Rinternals, Robj, Rtype, Types,
 };
-use extendr_api::scalar::c64;
-use extendr_api::{AsStrIter, AsTypedSlice};
 use gendet_core::matrix::{Entries, Matrix, Pattern, Stack};
 use gendet_core::number::{parse_number, NotANumber, NA};
 use gendet_core::run::Run;
@@ -14,8 +12,10 @@ use num_complex::Complex64;
 use num_rational::BigRational;
 use num_traits::Zero;
 
-use crate::boundary::{enter, field};
+use crate::boundary::enter;
 use crate::exact::{read_integers, read_rationals};
+use crate::strings::write_optional_strings;
+use crate::values::{Borrowed, Logical, NA_INTEGER};
 
 /// The memory that an exact entry takes, at least.
 const BYTES_PER_EXACT_ENTRY: f64 = 64.0;
@@ -32,11 +32,10 @@ pub struct Numbers<'r> {
 impl<'r> Numbers<'r> {
     /// `arg` is the argument's name.
     pub fn read(x: &'r Robj, arg: &str, run: &Run) -> Result<Self> {
-        Self::read_element(x, &|| format!("`{arg}`"), run)
+        Self::read_element(&x.into(), &|| format!("`{arg}`"), run)
     }
 
-    /// Something that lives for `'r` must hold `x`.
-    fn read_element(x: &Robj, label: &dyn Fn() -> String, run: &Run) -> Result<Self> {
+    fn read_element(x: &Borrowed<'r>, label: &dyn Fn() -> String, run: &Run) -> Result<Self> {
         if x.is_list() {
             return Self::read_sparse(x, label, run);
         }
@@ -52,16 +51,14 @@ impl<'r> Numbers<'r> {
         Ok(Self { matrix, stored: None, dim })
     }
 
-    /// The slots of a valid `dgCMatrix`, in a list.
-    fn read_sparse(x: &Robj, label: &dyn Fn() -> String, run: &Run) -> Result<Self> {
-        let indices = |name| field(x, name).as_integer_slice().unwrap_or_default();
-        let (dim, starts, rows): (&[i32], &[i32], &[i32]) =
-            (indices("dim"), indices("p"), indices("i"));
-        let columns = starts
-            .windows(2)
-            .map(|span| rows[span[0] as usize..span[1] as usize].iter().map(|&row| row as usize));
-        let stored = Pattern::from_columns(dim[0] as usize, columns);
-        let (entries, missing) = read_entries(&field(x, "x"), label, run)?;
+    /// A matrix in compressed sparse columns: a list of a `dgCMatrix`'s slots.
+    fn read_sparse(x: &Borrowed<'r>, label: &dyn Fn() -> String, run: &Run) -> Result<Self> {
+        let damaged = || Error::input(format!("{} is not a valid sparse matrix.", label()));
+        let stored = read_pattern(x).ok_or_else(damaged)?;
+        let (entries, missing) = read_entries(&x.field("x"), label, run)?;
+        if entries.len() != stored.cell_count() {
+            return Err(damaged());
+        }
         let matrix =
             Matrix { rows: stored.rows(), cols: stored.cols(), entries, stored: None, missing };
         Ok(Self { dim: vec![matrix.rows, matrix.cols], matrix, stored: Some(stored) })
@@ -91,12 +88,11 @@ impl<'r> Batch<'r> {
                 Self::One(numbers)
             });
         }
-        let read = |(index, item): (usize, Robj)| {
+        let read = |(index, item): (usize, Borrowed<'r>)| {
             run.check()?;
             Numbers::read_element(&item, &|| format!("`{arg}[[{}]]`", index + 1), run)
         };
-        let items = List::try_from(x).map(|list| list.values()).into_iter().flatten();
-        items.enumerate().map(read).collect::<Result<_>>().map(Self::List)
+        Borrowed::from(x).items().enumerate().map(read).collect::<Result<_>>().map(Self::List)
     }
 
     pub fn count(&self) -> usize {
@@ -146,6 +142,25 @@ impl<'r> Batch<'r> {
     }
 }
 
+/// `None` unless the slots fit together, and each column's rows ascend.
+fn read_pattern(slots: &Borrowed) -> Option<Pattern> {
+    let indices = |name| slots.field(name).slice::<i32>();
+    let (&[rows @ 0..=i32::MAX, cols @ 0..=i32::MAX], starts, cells) =
+        (indices("dim")?, indices("p")?, indices("i")?)
+    else {
+        return None;
+    };
+    let column = |span: &[i32]| cells.get(span[0] as usize..span[1] as usize);
+    let is_valid = |column: &[i32]| {
+        column.is_sorted_by(|a, b| a < b) && column.iter().all(|row| (0..rows).contains(row))
+    };
+    let valid = starts.len() == cols as usize + 1
+        && starts[0] == 0
+        && starts.windows(2).all(|span| column(span).is_some_and(is_valid));
+    let columns = starts.windows(2).filter_map(column).map(|it| it.iter().map(|&row| row as usize));
+    valid.then(|| Pattern::from_columns(rows as usize, columns))
+}
+
 fn dimensions(x: &Robj, count: usize) -> Vec<usize> {
     if let Some(dim) = x.dim().filter(|dim| dim.len() >= 2) {
         return dim.iter().map(|extent| extent.0 as usize).collect();
@@ -158,52 +173,35 @@ fn dimensions(x: &Robj, count: usize) -> Vec<usize> {
 
 /// The entries, and the indices of the exact ones that are missing.
 fn read_entries<'r>(
-    x: &Robj,
+    x: &Borrowed<'r>,
     label: &dyn Fn() -> String,
     run: &Run,
 ) -> Result<(Entries<'r>, Vec<usize>)> {
     let admit =
         |bytes_each: f64| run.admit_bytes("Reading this matrix", x.len() as f64 * bytes_each);
-    let widen = |value: i32| if value.is_na() { NA } else { value.into() };
+    let unreadable = || Error::input(format!("{} must hold numbers.", label()));
+    let widen = |value: i32| if value == NA_INTEGER { NA } else { value.into() };
     let inexact = |entries: Entries<'r>| Ok((entries, Vec::new()));
     match x.rtype() {
         Rtype::Doubles if x.is_object() && x.inherits("integer64") => {
             admit(BYTES_PER_EXACT_ENTRY)?;
             let values =
-                x.as_real_slice().unwrap_or_default().iter().map(|bits| bits.to_bits() as i64);
+                x.slice::<f64>().ok_or_else(unreadable)?.iter().map(|bits| bits.to_bits() as i64);
             Ok(fill_missing(
                 values.map(|value| (value != i64::MIN).then(|| BigInt::from(value))).collect(),
             ))
         }
-        Rtype::Doubles => {
-            let doubles: Option<&'r [f64]> = x.as_typed_slice();
-            inexact(doubles.unwrap_or_default().into())
-        }
-        Rtype::Complexes => {
-            let pairs: Option<&'r [c64]> = x.as_typed_slice();
-            inexact(<&[Complex64]>::into(pairs.unwrap_or_default()))
-        }
+        Rtype::Doubles => inexact(x.slice::<f64>().ok_or_else(unreadable)?.into()),
+        Rtype::Complexes => inexact(x.slice::<Complex64>().ok_or_else(unreadable)?.into()),
         Rtype::Integers => {
             admit(8.0)?;
-            inexact(
-                x.as_integer_slice()
-                    .unwrap_or_default()
-                    .iter()
-                    .map(|&value| widen(value))
-                    .collect::<Vec<_>>()
-                    .into(),
-            )
+            let values = x.slice::<i32>().ok_or_else(unreadable)?;
+            inexact(values.iter().map(|&it| widen(it)).collect::<Vec<_>>().into())
         }
         Rtype::Logicals => {
             admit(8.0)?;
-            inexact(
-                x.as_logical_slice()
-                    .unwrap_or_default()
-                    .iter()
-                    .map(|value| if value.is_na() { NA } else { f64::from(value.is_true()) })
-                    .collect::<Vec<_>>()
-                    .into(),
-            )
+            let values = x.slice::<Logical>().ok_or_else(unreadable)?;
+            inexact(values.iter().map(|&it| widen(it.into())).collect::<Vec<_>>().into())
         }
         Rtype::Raw => {
             admit(BYTES_PER_EXACT_ENTRY / 12.0)?;
@@ -217,7 +215,7 @@ fn read_entries<'r>(
             admit(2.0 * BYTES_PER_EXACT_ENTRY)?;
             read_text(x, label, run)
         }
-        _ => Err(Error::input(format!("{} must hold numbers.", label()))),
+        _ => Err(unreadable()),
     }
 }
 
@@ -233,12 +231,12 @@ where
 }
 
 fn read_text<'r>(
-    x: &Robj,
+    x: &Borrowed<'r>,
     label: &dyn Fn() -> String,
     run: &Run,
 ) -> Result<(Entries<'r>, Vec<usize>)> {
     let mut values = Vec::with_capacity(x.len());
-    for (index, text) in x.as_str_iter().into_iter().flatten().enumerate() {
+    for (index, text) in x.raw_strings().into_iter().flatten().enumerate() {
         run.check()?;
         values.push(parse_cell(text).map_err(|reason| {
             let shown: String = String::from_utf8_lossy(text.as_bytes()).chars().take(60).collect();
@@ -281,7 +279,13 @@ fn describe_cell(mut index: usize, dim: &[usize]) -> String {
 fn number_hints(text: Robj) -> Robj {
     enter(|call| {
         let hint = |text| call.run.check().map(|()| parse_cell(text).err().map(NotANumber::hint));
-        Ok(text.as_str_iter().into_iter().flatten().map(hint).collect::<Result<Vec<_>>>()?.into())
+        let hints = Borrowed::from(&text)
+            .raw_strings()
+            .into_iter()
+            .flatten()
+            .map(hint)
+            .collect::<Result<Vec<_>>>()?;
+        write_optional_strings(hints.into_iter())
     })
 }
 

@@ -9,6 +9,8 @@ mod answers;
 
 mod boundary;
 
+mod callback;
+
 mod cluster;
 
 mod determinant;
@@ -23,11 +25,17 @@ mod guide;
 
 mod host;
 
+mod info;
+
 mod input;
 
 mod options;
 
 mod permanent;
+
+mod strings;
+
+mod values;
 
 extendr_module! {
     mod gendet;
@@ -39,6 +47,8 @@ extendr_module! {
     use formula;
 
     use guide;
+
+    use info;
 
     use input;
 

@@ -4,12 +4,10 @@
 use std::ffi::{c_char, CStr};
 use std::sync::OnceLock;
 
-use extendr_api::prelude::{extendr, extendr_module, list, Rinternals, Robj};
+use extendr_api::prelude::{extendr, extendr_module, Rinternals, Robj};
 use extendr_api::SEXP;
 use gendet_core::run::{Backend, Settings};
 use gendet_core::{Error, Result};
-
-use crate::boundary::enter;
 
 const MAX_THREADS: f64 = 1024.0;
 
@@ -89,25 +87,7 @@ fn limit_default_threads(most: f64) {
     LOADED.get_or_init(|| (std::process::id(), cores.min(most as usize).max(1)));
 }
 
-#[extendr]
-fn current_settings() -> Robj {
-    enter(|_| {
-        let Settings { threads, backend, max_hours, max_gb } = settings()?;
-        let kernels: Vec<&str> = Backend::available().map(Backend::name).collect();
-        Ok(list!(
-            simd = backend.name(),
-            kernels = kernels,
-            threads = threads as i32,
-            max_hours = max_hours,
-            max_gb = max_gb,
-            compiler = env!("GENDET_COMPILER")
-        )
-        .into())
-    })
-}
-
 extendr_module! {
     mod options;
     fn limit_default_threads;
-    fn current_settings;
 }

@@ -1,5 +1,7 @@
 //! `permanent()`, and a worker's side of a distributed one.
 
+use std::path::PathBuf;
+
 use extendr_api::prelude::{extendr, extendr_module, Rinternals, Robj};
 use gendet_core::permanent::{fingerprint, permanents, Method};
 use gendet_core::run::{Checkpoint, Cluster, Executor};
@@ -9,6 +11,7 @@ use crate::answers::Form;
 use crate::boundary::enter;
 use crate::cluster::{from_r_indices, RCluster};
 use crate::input::Batch;
+use crate::strings::read_paths;
 
 /// `cluster` is `NULL` or what `future_cluster()` made, and `checkpoint` is `NULL` or a path.
 #[extendr]
@@ -36,10 +39,10 @@ fn permanent(
             .hint("Use `exact = FALSE`, or another `method`."));
         }
         let stacks = batch.stacks();
-        let open = |folder: &str| {
-            Checkpoint::open(folder.as_ref(), &fingerprint(&stacks, form.accuracy(), method))
+        let open = |folder: PathBuf| {
+            Checkpoint::open(&folder, &fingerprint(&stacks, form.accuracy(), method))
         };
-        let checkpoint = checkpoint.as_str().map(open).transpose()?;
+        let checkpoint = read_paths(&checkpoint).pop().map(open).transpose()?;
         let cluster = (!cluster.is_null()).then_some(RCluster(cluster));
         let executor = Executor {
             cluster: cluster.as_ref().map(|it| it as &dyn Cluster),

@@ -16,13 +16,13 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use crate::answers::{Form, Wording};
-use crate::boundary::{call_function, enter, field, Call, Warning};
+use crate::boundary::{enter, Call, Warning};
+use crate::callback::call_function;
 use crate::exact::write_exact;
 use crate::input::{Batch, Numbers};
-use saved::{
-    read_formula, read_paths, read_string, read_strings, read_subject, read_symbols, write_strings,
-    write_terms,
-};
+use crate::strings::{read_paths, read_string, write_strings};
+use crate::values::{write_indices, write_vector, Borrowed};
+use saved::{read_formula, read_subject, read_symbols, write_terms};
 
 const TOLERANCE: f64 = 1.0 / (1 << 26) as f64;
 const PARSING_A_BYTE: Cost = Cost { seconds: 2e-7, bytes: 50.0 };
@@ -62,7 +62,7 @@ fn write_numbers(values: &[BigRational], exact: bool, what: &str, call: &Call) -
     let rounded = values.iter().map(round_ratio);
     let exponents = rounded.clone().filter(|it| !it.is_zero()).map(|it| it.exponent());
     warn_of_range(exponents, what, "Use `exact = TRUE`.", call);
-    Ok(rounded.map(|value| value.value()).collect::<Vec<f64>>().into())
+    write_vector(rounded.map(|value| value.value()))
 }
 
 /// Values are exact if the point is, and integer if nothing that they come from is a fraction.
@@ -86,7 +86,7 @@ fn write_values(answers: &[Answer], form: Form, call: &Call) -> Result<Robj> {
 #[extendr]
 fn formula_expand(formula: Robj) -> Robj {
     enter(|call| {
-        let entries = read_strings(&field(&formula, "entries")).unwrap_or_default();
+        let entries = Borrowed::from(&formula).field("entries").strings().unwrap_or_default();
         let matrix = SymbolMatrix::parse(read_subject(&formula)?, &entries, &call.run)?;
         write_terms(matrix.expand(&call.run)?, &call.run)
     })
@@ -123,14 +123,12 @@ fn formula_columns(formula: Robj, exact: bool) -> Robj {
     enter(|call| {
         let formula = read_formula(&formula)?;
         let listing = render::list(&formula, Notation::Code, false, None, &call.run)?;
-        let integers = |values: Vec<usize>, from: i32| -> Vec<i32> {
-            values.into_iter().map(|value| value as i32 + from).collect()
-        };
+        let integers = |values: Vec<usize>| write_vector(values.into_iter().map(|it| it as i32));
         Ok(list!(
-            line = listing.line.into_iter().map(|line| line as i32).collect::<Vec<_>>(),
+            line = write_vector(listing.line.into_iter().map(|line| line as i32))?,
             coefficient = write_numbers(&formula.coefficients, exact, "A coefficient", call)?,
-            place = integers(listing.coefficient, 1),
-            squares = integers(listing.squares, 0),
+            place = write_indices(listing.coefficient)?,
+            squares = integers(listing.squares)?,
             term = write_strings(listing.text.into_iter(), &call.run)?
         )
         .into())
@@ -158,7 +156,10 @@ fn formula_lines(formula: Robj, style: &str, n: f64) -> Robj {
 
 #[extendr]
 fn formula_code(formula: Robj) -> Robj {
-    enter(|call| Ok(render::code(&read_formula(&formula)?, &call.run)?.into()))
+    enter(|call| {
+        let code = render::code(&read_formula(&formula)?, &call.run)?;
+        write_strings([code].into_iter(), &call.run)
+    })
 }
 
 /// The sum in short pieces, each parsed by `parser`, because R's parser can't be interrupted.
@@ -223,8 +224,8 @@ fn dense_numbers(x: Robj, arg: &str) -> Robj {
         let matrix = numbers.matrix();
         let dense = matrix.dense(&call.run)?;
         let (values, integer): (Vec<BigRational>, _) = match &dense.entries {
-            Entries::Real(values) => return Ok(values.to_vec().into()),
-            Entries::Complex(values) => return Ok(values.to_vec().into()),
+            Entries::Real(values) => return write_vector(values.iter().copied()),
+            Entries::Complex(values) => return write_vector(values.iter().copied()),
             Entries::Integer(values) => (values.iter().cloned().map(Into::into).collect(), true),
             Entries::Rational(values) => (values.to_vec(), false),
         };

@@ -4,11 +4,13 @@
 //! the blocks that it caught.
 
 use std::hash::Hasher;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use siphasher::sip128::{Hasher128, SipHasher24};
 
+use super::Draft;
 use crate::{Error, Result};
 
 const HEADER: &str = "gendet checkpoint format";
@@ -96,14 +98,13 @@ impl Checkpoint {
     }
 
     fn write(&self, name: &str, text: &str) -> Result<()> {
-        let draft = self.folder.join(format!(".{name}.{}.tmp", std::process::id()));
-        fs::write(&draft, text).and_then(|()| fs::rename(&draft, self.folder.join(name))).map_err(
-            |error| {
-                drop(fs::remove_file(&draft));
-                self.failure("can't be written to", &error)
-                    .hint("The blocks saved so far are kept.")
-            },
-        )
+        let written = Draft::create(&self.folder.join(name)).and_then(|mut draft| {
+            draft.file().write_all(text.as_bytes())?;
+            draft.commit()
+        });
+        written.map_err(|error| {
+            self.failure("can't be written to", &error).hint("The blocks saved so far are kept.")
+        })
     }
 
     fn failure(&self, problem: &str, error: &io::Error) -> Error {

@@ -8,6 +8,7 @@ mod batch;
 mod checkpoint;
 mod cost;
 mod executor;
+mod file;
 mod job;
 mod simd;
 mod threads;
@@ -21,6 +22,7 @@ pub use batch::Group;
 pub use checkpoint::{Checkpoint, Fingerprint};
 pub use cost::{describe_bytes, describe_seconds, Cost};
 pub use executor::{Cluster, Executor, Portable};
+pub use file::Draft;
 pub use job::{Job, Progress};
 pub use simd::Backend;
 
