@@ -1,9 +1,9 @@
 //! Determinants and permanents as R values, with their warnings.
 
 use extendr_api::prelude::{list, Rinternals, Robj};
-use gendet_core::answer::{Accuracy, Answer};
+use gendet_core::answer::{Accuracy, Answer, Estimate};
 use gendet_core::matrix::{Entries, Matrix, NonFinite};
-use gendet_core::number::{Scaled, NA};
+use gendet_core::number::{is_integer, Scaled, NA};
 use gendet_core::{Error, Result};
 use num_complex::Complex64;
 use num_traits::Zero;
@@ -21,16 +21,23 @@ pub struct Wording {
     /// The ways on from each class of warning.
     pub accuracy: &'static str,
     pub range: &'static str,
+    /// Whether the function has a `tol` that could accept a value with few digits.
+    pub has_tol: bool,
 }
 
 impl Wording {
-    /// For a function that has `exact`, `log`, `tol` and `method`.
+    /// For a function that has `exact`, `log` and `tol`.
     pub const USUAL: Self = Self {
         cause: "its terms cancel almost entirely",
-        accuracy: "Use `exact = TRUE` for the true value, a larger `tol` to accept this one, \
-                   or another `method` to skip the check.",
+        accuracy: "Use `exact = TRUE` for the true value.",
         range: "Use `log = TRUE` or `exact = TRUE`.",
+        has_tol: true,
     };
+
+    /// For a function that has neither `log` nor `tol`.
+    pub const fn offering(self, way_on: &'static str) -> Self {
+        Self { accuracy: way_on, range: way_on, has_tol: false, ..self }
+    }
 }
 
 /// The form that a result takes: the user's `exact`, `log` and `tol`, and the input's widest type.
@@ -62,6 +69,11 @@ impl Form {
         Ok(Self { exact, log, tol, complex: batch.any(|matrix| matrix.is_complex()), integer })
     }
 
+    /// Whether a warning would judge the logarithm, and not the value.
+    pub fn judges_log(&self) -> bool {
+        self.log && !self.complex
+    }
+
     pub fn accuracy(&self) -> Accuracy {
         if self.exact {
             Accuracy::Exact
@@ -89,7 +101,7 @@ impl Form {
         wording: Wording,
         call: &Call,
     ) -> Result<Robj> {
-        warn_of_doubts(answers, subject, wording, call);
+        warn_of_doubts(answers, *self, subject, wording, call);
         let mut out_of_range = Vec::new();
         let values = if self.log {
             self.write_logarithms(answers)?
@@ -130,7 +142,9 @@ impl Form {
     fn write_doubles(&self, answers: &[Answer], out_of_range: &mut Vec<usize>) -> Result<Robj> {
         let plain = |(index, answer): (usize, &Answer)| {
             let in_range = |value: Scaled<Complex64>| {
-                if !(-1022..=1023).contains(&value.exponent()) {
+                if !(-1022..=1023).contains(&value.exponent())
+                    && answer.doubt().is_none_or(has_digits)
+                {
                     out_of_range.push(index);
                 }
                 value.value()
@@ -158,7 +172,7 @@ impl Form {
 
 fn has_fractions(matrix: &Matrix) -> bool {
     match matrix.doubles() {
-        Some(doubles) => doubles.iter().any(|x| x.is_finite() && x.fract() != 0.0),
+        Some(doubles) => doubles.iter().any(|x| x.is_finite() && !is_integer(*x)),
         None => matches!(matrix.entries, Entries::Rational(_)),
     }
 }
@@ -196,28 +210,47 @@ fn more(count: usize, fate: &str) -> Option<String> {
     (count > 0).then(|| format!("{count} more of the results {fate}."))
 }
 
+fn has_digits(estimate: &Estimate) -> bool {
+    estimate.relative_error() <= 0.1
+}
+
 fn warn_of_doubts(
     answers: &[Answer],
+    form: Form,
     subject: &dyn Fn(usize) -> String,
     wording: Wording,
     call: &Call,
 ) {
-    let doubts = answers.iter().enumerate().filter_map(|(index, answer)| match answer {
-        Answer::Doubtful(_, error) => Some((index, *error)),
-        _ => None,
-    });
-    let Some((index, error)) = doubts.clone().max_by(|a, b| a.1.total_cmp(&b.1)) else {
+    let doubts = answers.iter().enumerate().filter_map(|(index, it)| Some((index, it.doubt()?)));
+    let doubts = doubts.filter(|(_, it)| !(form.judges_log() && it.log_is_within(form.tol)));
+    let worst = doubts.clone().max_by(|a, b| a.1.relative_error().total_cmp(&b.1.relative_error()));
+    let Some((index, estimate)) = worst else {
         return;
     };
-    let verdict = match (-error.log10()).floor() {
-        1.0 => "is right to only about 1 digit".into(),
-        digits @ 2.0.. => format!("is right to only about {digits} digits"),
-        _ => format!("has no digit that can be trusted: {}", wording.cause),
-    };
-    let others = match doubts.count() - 1 {
-        0 => String::new(),
-        others => format!("\n{others} more in this batch may also miss `tol`."),
-    };
-    let ways_on = wording.accuracy;
-    call.warn(Warning::Accuracy, format!("{} {verdict}.{others}\n{ways_on}", subject(index)));
+    let (subject, error, cause) = (subject(index), estimate.relative_error(), wording.cause);
+    let digits = (-error.log10()).floor();
+    let mut lines = vec![match form.judges_log() {
+        true if error.is_finite() => {
+            format!("{subject} has a logarithm that may be off by {:.0e}.", estimate.log_error())
+        }
+        true => format!("{subject} has no logarithm or sign that can be trusted: {cause}."),
+        false if !has_digits(estimate) => {
+            format!("{subject} has no digit that can be trusted: {cause}.")
+        }
+        false if digits < 2.0 => format!("{subject} is right to only about 1 digit."),
+        false => format!("{subject} is right to only about {digits} digits."),
+    }];
+    if error.is_infinite() {
+        lines.push(estimate.upper_bound().map_or("It may be zero.".into(), |most| {
+            let power = (most.ln_modulus() / std::f64::consts::LN_10).ceil();
+            format!("It may be zero, and is at most 1e{} in size.", power as i64)
+        }));
+    }
+    let others = doubts.count() - 1;
+    lines.extend((others > 0).then(|| format!("{others} more in this batch may also miss `tol`.")));
+    lines.push(wording.accuracy.into());
+    if wording.has_tol && (has_digits(estimate) || (form.judges_log() && error.is_finite())) {
+        lines.push("A larger `tol` accepts this one.".into());
+    }
+    call.warn(Warning::Accuracy, lines.join("\n"));
 }

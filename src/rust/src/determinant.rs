@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::{extendr, extendr_module, list, Robj};
 use gendet_core::answer::{Accuracy, Answer};
-use gendet_core::determinant::{self, Arrangement, Laplace, Line, Method};
+use gendet_core::determinant::{self, Arrangement, Laplace, Line, Method, Request};
 use gendet_core::matrix::{Matrix, NonFinite};
 use gendet_core::run::Run;
 use gendet_core::{Error, ErrorKind, Result};
@@ -13,13 +13,9 @@ use crate::input::{Batch, Numbers};
 use crate::values::{write_vector, NA_INTEGER};
 
 const SINGULAR: Wording = Wording { cause: "the matrix is numerically singular", ..Wording::USUAL };
-const USE_EXACT: Wording = offering("Use `exact = TRUE` for the true value.");
-const USE_TEXT: Wording = offering("For exact steps, give `x` as text or as `gmp::as.bigq(x)`.");
-
-/// For a function that has no `log`, `tol` or `method`.
-const fn offering(way_on: &'static str) -> Wording {
-    Wording { accuracy: way_on, range: way_on, ..SINGULAR }
-}
+const USE_EXACT: Wording = SINGULAR.offering("Use `exact = TRUE` for the true value.");
+const USE_TEXT: Wording =
+    SINGULAR.offering("For exact steps, give `x` as text or as `gmp::as.bigq(x)`.");
 
 #[extendr]
 fn mdet(x: Robj, exact: Robj, log: Robj, tol: Robj, method: &str) -> Robj {
@@ -38,9 +34,9 @@ fn mdet(x: Robj, exact: Robj, log: Robj, tol: Robj, method: &str) -> Robj {
             .hint("Use `exact = FALSE`, or another `method`."));
         }
         check_each(&batch, "x", check_square)?;
-        let accuracy = form.accuracy();
+        let (accuracy, log) = (form.accuracy(), form.judges_log());
         let answers = solve_each(&batch, "x", (accuracy, method), &call.run, |matrix, run| {
-            determinant::by_method(matrix, accuracy, method, run)
+            determinant::as_requested(matrix, Request { accuracy, method, log }, run)
         })?;
         let subject = |index| format!("The determinant of {}", batch.label("x", index));
         form.write_with(&answers, &subject, SINGULAR, call)

@@ -109,7 +109,7 @@ fn write(Outcome { kind, value }: Outcome, ways_on: &'static str, call: &Call) -
         Value::Checked(answer) => {
             let (exact, complex) = (kind.is_exact(), kind == Kind::Complex);
             let form = Form { exact, log: false, tol: 0.0, complex, integer };
-            let wording = Wording { accuracy: ways_on, range: ways_on, ..Wording::USUAL };
+            let wording = Wording::USUAL.offering(ways_on);
             form.write_with(&[answer], &|_| "The result".into(), wording, call)?
         }
         Value::Plain(Values::Real(values)) if kind == Kind::Logical => {

@@ -76,8 +76,7 @@ fn form_at(formula: &Formula, point: &Matrix) -> Form {
 fn write_values(answers: &[Answer], form: Form, call: &Call) -> Result<Robj> {
     let wording = Wording {
         accuracy: "Its terms cancel, and an unknown in them could be computed only in doubles.",
-        range: "Give it `bigz` or `bigq` numbers.",
-        ..Wording::USUAL
+        ..Wording::USUAL.offering("Give it `bigz` or `bigq` numbers.")
     };
     form.write_with(answers, &|_| "The formula's value".into(), wording, call)
 }

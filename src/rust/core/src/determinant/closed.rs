@@ -4,8 +4,10 @@
 //! at most a few roundings of that product, and integers are exact while it is below 2^53.
 
 use nalgebra::{ComplexField, Matrix2, Matrix3, Matrix4};
+use num_complex::Complex64;
 
-use crate::answer::{Accuracy, Answer};
+use crate::answer::estimate::wide;
+use crate::answer::{Accuracy, Answer, Estimate, Goal, Value, Verdict};
 use crate::matrix::{Entries, Matrix};
 use crate::number::{Float, INTEGER_LIMIT, UNIT_ROUNDOFF};
 
@@ -20,6 +22,17 @@ const SAFE_NORMS: std::ops::Range<f64> = 1e-70..1e70;
 /// The determinant of a small dense matrix of doubles, if that is sure to be accurate enough.
 #[inline]
 pub fn determinant(matrix: &Matrix, accuracy: Accuracy) -> Option<Answer> {
+    with_error(matrix, accuracy).map(|(value, _)| Answer::float(value))
+}
+
+/// The same, for a block whose error goes into a product.
+pub fn value(matrix: &Matrix, accuracy: Accuracy) -> Option<Value> {
+    let (value, error) = with_error(matrix, accuracy)?;
+    Some(Value::Near(Estimate { value: wide::<Complex64>(value.into()), error: error.into() }))
+}
+
+#[inline]
+fn with_error(matrix: &Matrix, accuracy: Accuracy) -> Option<(Complex64, f64)> {
     let Accuracy::Within(tol) = accuracy else {
         return None;
     };
@@ -34,21 +47,25 @@ pub fn determinant(matrix: &Matrix, accuracy: Accuracy) -> Option<Answer> {
 }
 
 #[inline]
-fn filtered<T: Float + ComplexField>(matrix: &Matrix, values: &[T], tol: f64) -> Option<Answer> {
+fn filtered<T: Float + ComplexField>(
+    matrix: &Matrix,
+    values: &[T],
+    tol: f64,
+) -> Option<(Complex64, f64)> {
     let (value, bound) = match matrix.rows {
-        0 => return Some(Answer::float(1.0)),
-        1 => return values[0].size().is_finite().then(|| Answer::float(values[0])),
+        0 => return Some((1.0.into(), 0.0)),
+        1 => return values[0].size().is_finite().then(|| (values[0].to_complex(), 0.0)),
         2 => (Matrix2::from_column_slice(values).determinant(), bound::<T, 2>(values)?),
         3 => (Matrix3::from_column_slice(values).determinant(), bound::<T, 3>(values)?),
         _ => (of_order_four(&Matrix4::from_column_slice(values)), bound::<T, 4>(values)?),
     };
-    let (size, error) = (value.max_part(), ROUNDINGS * UNIT_ROUNDOFF * bound);
-    let accurate = error < size && error <= tol * (size - error);
-    let sure = match matrix.is_integer() {
-        true => bound < INTEGER_LIMIT || (accurate && size - error > INTEGER_LIMIT),
-        false => accurate,
-    };
-    sure.then(|| Answer::float(value))
+    let integer = matrix.is_integer();
+    if integer && bound < INTEGER_LIMIT {
+        return Some((value.to_complex(), 0.0));
+    }
+    let error = ROUNDINGS * UNIT_ROUNDOFF * bound;
+    let verdict = Goal { tol, integer }.judge(value.max_part(), error);
+    (verdict == Verdict::Near).then(|| (value.to_complex(), error))
 }
 
 #[inline]

@@ -1,9 +1,12 @@
 //! All the minors of order n - 1, from one factorisation.
 
-use super::product::{integer, negated};
+use super::ladder::Ladder;
 use super::structure::survey;
-use super::{closed, determinant, ladder};
-use crate::answer::{Accuracy, Answer};
+use super::{closed, determinant, exact, floating};
+use num_traits::Zero;
+
+use crate::answer::estimate::wide;
+use crate::answer::{Accuracy, Answer, Estimate, Goal, Value, Verdict};
 use crate::factor::lu;
 use crate::factor::shape::{Shape, Square};
 use crate::matching::Matching;
@@ -46,8 +49,7 @@ pub fn minors(
             answers.swap(places[0], places[1]);
             if arrangement == Arrangement::Minors && (row + col) % 2 == 1 {
                 for place in places {
-                    let answer = std::mem::replace(&mut answers[place], Answer::float(0.0));
-                    answers[place] = negated(answer);
+                    answers[place] = -std::mem::take(&mut answers[place]);
                 }
             }
         }
@@ -67,15 +69,10 @@ pub fn minor(
 }
 
 /// One entry of the adjugate, by itself. They are counted column by column.
-pub fn adjugate_entry(
-    matrix: &Matrix,
-    index: usize,
-    accuracy: Accuracy,
-    run: &Run,
-) -> Result<Answer> {
+fn adjugate_entry(matrix: &Matrix, index: usize, accuracy: Accuracy, run: &Run) -> Result<Answer> {
     let (row, col) = (index / matrix.rows, index % matrix.rows);
     let minor = minor(matrix, (row, col), accuracy, run)?;
-    Ok(if (row + col) % 2 == 1 { negated(minor) } else { minor })
+    Ok(if (row + col) % 2 == 1 { -minor } else { minor })
 }
 
 /// An entry that is not finite spoils just the minors that hold it.
@@ -117,8 +114,39 @@ fn finite_adjugate(matrix: &Matrix, accuracy: Accuracy, run: &Run) -> Result<Vec
     if survey(matrix, run).is_sparse
         && Matching::largest(&matrix.pattern(), run)?.size() + 1 < order
     {
-        let zero = if accuracy == Accuracy::Exact { integer(0) } else { Answer::float(0.0) };
-        return Ok(vec![zero; order * order]);
+        return Ok(vec![Value::integer(0).answer(accuracy); order * order]);
     }
-    ladder::adjugate(&Square::dense(matrix.view()), accuracy, run)
+    by_elimination(&Square::dense(matrix.view()), accuracy, run)
+}
+
+/// Any doubt is attached to the largest entry.
+fn by_elimination(square: &Square, accuracy: Accuracy, run: &Run) -> Result<Vec<Answer>> {
+    let Some(Ladder { effort, goal, may_be_exact }) = Ladder::new(square, accuracy, false) else {
+        return exact::adjugate(square, accuracy, run);
+    };
+    let floating::Adjugate { entries, fraction } = floating::adjugate(square, effort, run)?;
+    let largest =
+        (0..entries.len()).max_by_key(|&at| (!entries[at].is_zero(), entries[at].exponent()));
+    let largest = largest.unwrap_or(0);
+    let estimate = Estimate::to_first_order(wide(entries[largest]), fraction);
+    let is_accurate = estimate.relative_error() <= goal.tol;
+    // Of an integer matrix, the entries that may be below 2^53. A few are found one by one.
+    let is_unclear = |&at: &usize| {
+        let own = Estimate { value: wide(entries[at]), ..estimate };
+        Goal { tol: f64::MAX, ..goal }.verdict(&own) != Verdict::Near
+    };
+    let (order, integer) = (square.shape.order, goal.integer && may_be_exact);
+    let unclear: Vec<usize> =
+        (0..entries.len()).filter(|at| integer && is_unclear(at)).take(order / 4 + 1).collect();
+    if (!is_accurate && may_be_exact) || unclear.len() > order / 4 {
+        return exact::adjugate(square, accuracy, run);
+    }
+    let mut answers: Vec<Answer> = entries.iter().copied().map(Answer::Float).collect();
+    for index in unclear {
+        answers[index] = adjugate_entry(&square.storage, index, accuracy, run)?;
+    }
+    if !is_accurate {
+        answers[largest] = Value::Near(estimate).answer(accuracy);
+    }
+    Ok(answers)
 }

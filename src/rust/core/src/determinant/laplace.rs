@@ -1,9 +1,9 @@
 //! The steps of an expansion along one line.
 
 use super::cofactors::{minor, minors, Arrangement};
-use super::product::{negated, product};
 use super::{determinant, WHAT};
-use crate::answer::{Accuracy, Answer};
+use crate::answer::estimate::wide;
+use crate::answer::{Accuracy, Answer, Estimate, Product, Value};
 use crate::matrix::Matrix;
 use crate::run::Run;
 use crate::Result;
@@ -68,12 +68,21 @@ impl Laplace {
         for (place, minor) in steps.minors.iter().enumerate() {
             let (row, col) = line.cell(place);
             let entry = entry(matrix, (row, col), accuracy, run)?;
-            let term = product(vec![entry.clone(), minor.clone()], accuracy, run)?;
-            steps.contributions.push(if (row + col) % 2 == 1 { negated(term) } else { term });
+            let term = product([&entry, minor], accuracy, run)?;
+            steps.contributions.push(if (row + col) % 2 == 1 { -term } else { term });
             steps.entries.push(entry);
         }
         Ok(steps)
     }
+}
+
+fn product(factors: [&Answer; 2], accuracy: Accuracy, run: &Run) -> Result<Answer> {
+    if let Some(kind) = factors.iter().filter_map(|factor| factor.non_finite()).max() {
+        return Ok(Answer::NonFinite(kind));
+    }
+    let mut product = Product::new(accuracy);
+    factors.into_iter().cloned().flat_map(Value::try_from).for_each(|factor| product.push(factor));
+    product.finish(run)
 }
 
 fn line_of_minors(
@@ -90,14 +99,11 @@ fn line_of_minors(
     }
     let all = minors(matrix, Arrangement::Minors, accuracy, run)?;
     // A doubt is attached to the largest minor, but holds for every one.
-    let mut doubt = all.iter().find_map(|minor| match minor {
-        Answer::Doubtful(_, error) => Some(*error),
-        _ => None,
-    });
+    let mut doubt = all.iter().find_map(Answer::doubt).map(Estimate::fraction);
     let pick = |(row, col)| match &all[col * matrix.rows + row] {
-        &Answer::Float(value) => {
-            doubt.take().map_or(Answer::Float(value), |error| Answer::Doubtful(value, error))
-        }
+        &Answer::Float(value) => doubt.take().map_or(Answer::Float(value), |fraction| {
+            Answer::Doubtful(Box::new(Estimate::to_first_order(wide(value), fraction)))
+        }),
         other => other.clone(),
     };
     Ok(cells.map(pick).collect())

@@ -9,7 +9,7 @@
 //! | [`Method::Lu`] | `floating`, once |
 //! | [`Method::Minors`] | `expansion` |
 //!
-//! Both `floating` and `exact` eliminate with `lu`.
+//! Both `floating` and `exact` eliminate with [`crate::factor`].
 
 mod batch;
 mod closed;
@@ -21,7 +21,6 @@ mod families;
 mod floating;
 mod ladder;
 mod laplace;
-mod product;
 mod sign;
 mod simplex;
 mod structure;
@@ -33,14 +32,13 @@ pub use cofactors::{minors, Arrangement};
 pub use laplace::{entry, Laplace, Line};
 pub use simplex::{orientation, simplex_volume};
 
-use crate::answer::{Accuracy, Answer};
+use crate::answer::{Accuracy, Answer, Estimate, Product, Value};
 use crate::factor::lu;
 use crate::factor::shape::Square;
 use crate::matrix::Matrix;
 use crate::run::{Cost, Run};
 use crate::Result;
 use expansion::ByMinors;
-use product::{integer, is_surely_zero, product};
 use structure::{survey, Structure, Survey};
 
 const WHAT: &str = "This determinant";
@@ -57,28 +55,43 @@ pub enum Method {
     Minors,
 }
 
-/// For a square matrix.
-#[inline]
-pub fn determinant(matrix: &Matrix, accuracy: Accuracy, run: &Run) -> Result<Answer> {
-    closed::determinant(matrix, accuracy)
-        .map_or_else(|| in_general(matrix, accuracy, Method::Auto, run), Ok)
+/// What is asked of a determinant.
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    pub accuracy: Accuracy,
+    pub method: Method,
+    /// Whether only a real logarithm will be judged, so that dear precision may be spared.
+    pub log: bool,
 }
 
-#[inline]
-pub fn by_method(matrix: &Matrix, accuracy: Accuracy, method: Method, run: &Run) -> Result<Answer> {
-    match method {
-        Method::Auto => determinant(matrix, accuracy, run),
-        Method::Lu | Method::Minors => in_general(matrix, accuracy, method, run),
+impl From<Accuracy> for Request {
+    #[inline]
+    fn from(accuracy: Accuracy) -> Self {
+        Self { accuracy, method: Method::Auto, log: false }
     }
 }
 
-fn in_general(matrix: &Matrix, accuracy: Accuracy, method: Method, run: &Run) -> Result<Answer> {
+/// For a square matrix.
+#[inline]
+pub fn determinant(matrix: &Matrix, accuracy: Accuracy, run: &Run) -> Result<Answer> {
+    as_requested(matrix, accuracy.into(), run)
+}
+
+#[inline]
+pub fn as_requested(matrix: &Matrix, request: Request, run: &Run) -> Result<Answer> {
+    let may_be_closed = request.method == Method::Auto;
+    let closed = may_be_closed.then(|| closed::determinant(matrix, request.accuracy));
+    closed.flatten().map_or_else(|| in_general(matrix, request, run), Ok)
+}
+
+fn in_general(matrix: &Matrix, request: Request, run: &Run) -> Result<Answer> {
+    let Request { accuracy, method, log } = request;
     let Survey { is_finite, is_sparse } = survey(matrix, run);
     if let Some(kind) = (!is_finite).then(|| matrix.non_finite()).flatten() {
         return Ok(Answer::NonFinite(kind));
     }
     if matrix.rows == 0 {
-        return Ok(integer(1));
+        return Ok(Value::integer(1).answer(accuracy));
     }
     if method == Method::Minors {
         let expansion = ByMinors::new(matrix, run)?;
@@ -86,14 +99,17 @@ fn in_general(matrix: &Matrix, accuracy: Accuracy, method: Method, run: &Run) ->
         return if exact { expansion.exact(run) } else { expansion.floating(run) };
     }
     let of_square = |square: &Square, accuracy| match method {
-        Method::Lu => Ok(Answer::Float(floating::determinant(square, None, run)?.value)),
-        _ => ladder::determinant(square, accuracy, run),
+        Method::Lu => {
+            Ok(Value::Near(Estimate::exactly(floating::determinant(square, None, run)?.value)))
+        }
+        _ => ladder::determinant(square, accuracy, log, run),
     };
     if matrix.rows < STRUCTURE_FROM_ORDER || !is_sparse {
-        return of_square(&Square::dense(matrix.dense(run)?), accuracy);
+        let value = of_square(&Square::dense(matrix.dense(run)?), accuracy.part(1.0))?;
+        return Ok(value.answer(accuracy));
     }
     let Some(Structure { blocks, odd }) = Structure::find(matrix, run)? else {
-        return Ok(integer(0));
+        return Ok(Value::integer(0).answer(accuracy));
     };
     run.admit(
         WHAT,
@@ -101,20 +117,16 @@ fn in_general(matrix: &Matrix, accuracy: Accuracy, method: Method, run: &Run) ->
     )?;
     // The blocks share the tolerance, but for single entries, which have no error.
     let shared: usize = blocks.iter().map(|it| it.shape.order).filter(|&order| order > 1).sum();
-    let mut factors = vec![integer(if odd { -1 } else { 1 })];
+    let mut product = Product::new(accuracy);
+    product.push(Value::integer(if odd { -1 } else { 1 }));
     for block in &blocks {
         run.check()?;
-        let tol_part = match accuracy {
-            Accuracy::Within(tol) if block.shape.order > 1 => {
-                Accuracy::Within(tol * block.shape.order as f64 / shared as f64)
-            }
-            _ => accuracy,
-        };
-        let factor = of_square(&block.gather(matrix, run)?, tol_part)?;
-        if is_surely_zero(&factor) {
-            return Ok(factor);
+        let tol_part = accuracy.part(block.shape.order as f64 / shared.max(1) as f64);
+        let value = of_square(&block.gather(matrix, run)?, tol_part)?;
+        if value.is_surely_zero() {
+            return Ok(value.answer(accuracy));
         }
-        factors.push(factor);
+        product.push(value);
     }
-    product(factors, accuracy, run)
+    product.finish(run)
 }

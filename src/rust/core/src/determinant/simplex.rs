@@ -5,11 +5,11 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Zero};
 
-use super::product::negated;
 use super::{closed, determinant, sign};
-use crate::answer::{Accuracy, Answer};
+use crate::answer::estimate::widen_ratio;
+use crate::answer::{Accuracy, Answer, Estimate};
 use crate::matrix::{Entries, Matrix};
 use crate::number::{round_ratio, Scaled};
 use crate::run::Run;
@@ -32,11 +32,7 @@ fn bordered(points: &Matrix, run: &Run) -> Result<Matrix<'static>> {
 
 /// Whether a real answer is below zero.
 fn is_negative(answer: &Answer) -> bool {
-    match answer {
-        Answer::Float(value) | Answer::Doubtful(value, _) => value.mantissa().re < 0.0,
-        Answer::Exact(value) => value.re.numer().is_negative(),
-        Answer::NonFinite(_) => false,
-    }
+    answer.rounded().is_ok_and(|value| value.mantissa().re < 0.0)
 }
 
 pub fn simplex_volume(
@@ -56,14 +52,17 @@ pub fn simplex_volume(
     };
     let volume = match determinant(&bordered(points, run)?, accuracy, run)? {
         Answer::Float(value) => Answer::Float(divide(value)),
-        Answer::Doubtful(value, error) => Answer::Doubtful(divide(value), error),
+        Answer::Doubtful(estimate) => {
+            let reciprocal = Estimate::exactly(widen_ratio(&BigInt::one(), &factorial()));
+            Answer::Doubtful(Box::new(*estimate * reciprocal))
+        }
         Answer::Exact(value) => {
             let (numerator, denominator) = value.re.into_raw();
             Answer::exact(numerator, denominator * factorial())
         }
         non_finite @ Answer::NonFinite(_) => non_finite,
     };
-    Ok(if !signed && is_negative(&volume) { negated(volume) } else { volume })
+    Ok(if !signed && is_negative(&volume) { -volume } else { volume })
 }
 
 /// -1, 0 or 1, unless the points are not finite. It is proved: by the error bound of a closed form or
@@ -75,7 +74,7 @@ pub fn orientation(points: &Matrix, run: &Run) -> Result<Answer> {
         .map_or_else(|| determinant(&matrix, Accuracy::Exact, run), Ok)?;
     Ok(match answer {
         Answer::NonFinite(_) => answer,
-        _ if super::product::is_surely_zero(&answer) => Answer::Float(Scaled::zero()),
+        _ if answer.rounded().is_ok_and(|value| value.is_zero()) => Answer::Float(Scaled::zero()),
         _ => Answer::float(if is_negative(&answer) { -1.0 } else { 1.0 }),
     })
 }

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use num_traits::Zero;
 
 use super::families::{exact_value, shuffled, uniform, unimodular, Family};
-use super::floating::{Effort, Estimate};
+use super::floating::Effort;
 use super::*;
 use crate::matrix::Entries;
 use crate::matrix::Pattern;
@@ -57,7 +57,9 @@ fn no_family_is_outside_the_tolerance_unannounced() {
                 let answer = determinant(&matrix, Accuracy::Within(tol), &run).unwrap();
                 let error = distance(answer.rounded().unwrap(), truth, truth);
                 match answer {
-                    Answer::Doubtful(_, said) => assert!(order > 30 && error <= said, "{family:?}"),
+                    Answer::Doubtful(said) => {
+                        assert!(order > 30 && error <= said.relative_error(), "{family:?}")
+                    }
                     _ => assert!(error <= tol, "{family:?} {order} {error} {tol}"),
                 }
             }
@@ -76,9 +78,9 @@ fn estimates_in_doubles_cover_the_error() {
             let truth = truth(&matrix, &run);
             for tol in [1.0, 0.0] {
                 let (square, effort) =
-                    (Square::dense(matrix.view()), Effort { tol, twofold: false });
-                let Estimate { value, error } =
-                    floating::determinant(&square, Some(effort), &run).unwrap();
+                    (Square::dense(matrix.view()), Effort { tol, twofold: false, log: false });
+                let estimate = floating::determinant(&square, Some(effort), &run).unwrap();
+                let (value, error) = (estimate.value.to_complex(), estimate.relative_error());
                 let actual = distance(value, truth, truth);
                 assert!(actual <= error, "{family:?} {order} {tol}: {actual} > {error}");
             }
@@ -89,6 +91,7 @@ fn estimates_in_doubles_cover_the_error() {
 #[test]
 fn residuals_sharpen_the_estimate_for_a_band() {
     let (mut rng, run) = (Rng::with_seed(8), Run::default());
+    let mut sharpened = 0;
     for (below, above) in [(1, 1), (4, 2), (2, 6)] {
         let pattern =
             Pattern::from_fn(200, 200, |row, col| row <= col + below && col <= row + above);
@@ -99,11 +102,16 @@ fn residuals_sharpen_the_estimate_for_a_band() {
         assert!(square.shape.band.is_some_and(|band| band.below <= band.above));
         let truth = exact::determinant(&square, &run).unwrap().rounded().unwrap();
         let [by_norms, by_residuals] = [1.0, 0.0].map(|tol| {
-            floating::determinant(&square, Some(Effort { tol, twofold: false }), &run).unwrap()
+            floating::determinant(&square, Some(Effort { tol, twofold: false, log: false }), &run)
+                .unwrap()
         });
-        assert!(distance(by_residuals.value, truth, truth) <= by_residuals.error);
-        assert!(by_residuals.error <= by_norms.error / 10.0 || by_norms.error >= 1.0);
+        assert!(
+            distance(by_residuals.value.to_complex(), truth, truth)
+                <= by_residuals.relative_error()
+        );
+        sharpened += usize::from(by_residuals.fraction() < by_norms.fraction() / 10.0);
     }
+    assert!(sharpened >= 2, "{sharpened}");
 }
 
 #[test]
@@ -173,7 +181,10 @@ fn every_method_agrees_with_the_definition() {
         let expected = by_definition(order, order, &exactly, true);
         let rounded = crate::number::round_ratio(&expected).value();
         for method in [Method::Auto, Method::Lu, Method::Minors] {
-            let solve = |accuracy| by_method(&matrix(&entries), accuracy, method, &run).unwrap();
+            let solve = |accuracy| {
+                as_requested(&matrix(&entries), Request { accuracy, method, log: false }, &run)
+                    .unwrap()
+            };
             assert!(
                 (solve(Accuracy::DEFAULT).rounded().unwrap().value().re - rounded).abs() < 1e-13
             );

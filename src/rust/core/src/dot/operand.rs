@@ -78,7 +78,7 @@ impl Operand for f64 {
             return Ok(on_doubles(op, a, b));
         }
         // 2^53 itself may be a rounded result.
-        if [a, b].iter().any(|&x| !is_integer(x) || x.abs() == INTEGER_LIMIT) {
+        if [a, b].iter().any(|&x| !is_integer(x) || x.abs() >= INTEGER_LIMIT) {
             return Err(Error::input(format!("`{}` needs finite numbers.", op.name())));
         }
         let (a, b) = (a.abs() as u64, b.abs() as u64);

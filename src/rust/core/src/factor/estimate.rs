@@ -64,14 +64,7 @@ pub fn rounded_size<T: Float>(lu: &Lu<Floats<T>>, norm_before: f64, run: &Run) -
 /// Independent rounding errors do about sqrt(n) times better than this, and errors that all
 /// conspire could do that much worse.
 pub fn from_norms<T: Float>(rounded_size: f64, solved: &DMatrix<T>, run: &Run) -> f64 {
-    of_true_value(
-        NORM_MARGIN * T::ROUNDOFF * rounded_size * norm(solved, run) / (PROBES as f64).sqrt(),
-    )
-}
-
-/// An error relative to the computed value, as a fraction of the least that the true one can be.
-fn of_true_value(error: f64) -> f64 {
-    not_nan(error / (1.0 - error).max(0.0))
+    not_nan(NORM_MARGIN * T::ROUNDOFF * rounded_size * norm(solved, run) / (PROBES as f64).sqrt())
 }
 
 fn not_nan(x: f64) -> f64 {
@@ -107,7 +100,7 @@ pub fn from_residuals<T: Float + ComplexField<RealField = f64>>(
     let spread = (sum_of_squares(&sampled) / PROBES as f64).sqrt();
     let second_order = norm(&on_basis, run).powi(2) + norm(&on_samples, run).powi(2);
     let of_product = lu.shape.order as f64 * UNIT_ROUNDOFF;
-    Ok(of_true_value(2.0 * traced + TRACE_MARGIN * spread + second_order + of_product))
+    Ok(not_nan(2.0 * traced + TRACE_MARGIN * spread + second_order + of_product))
 }
 
 /// F times each of `vectors`.

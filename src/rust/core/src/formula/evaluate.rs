@@ -12,7 +12,8 @@ use num_traits::{Num, One, ToPrimitive, Zero};
 
 use super::symbolic::Expression;
 use super::{Formula, Power, Subject, Unknowns};
-use crate::answer::{Accuracy, Answer};
+use crate::answer::estimate::wide;
+use crate::answer::{Accuracy, Answer, Estimate, Goal, Verdict};
 use crate::determinant::determinant;
 use crate::matrix::{Entries, Matrix};
 use crate::minors::Ring;
@@ -65,7 +66,7 @@ impl Formula<'_> {
         if let (Accuracy::Within(tol), Some(_)) = (accuracy, point.doubles()) {
             let error = self.inherited_error(exact, &sum, run)?;
             if error > tol {
-                return Ok(Answer::Doubtful(rounded(sum), error));
+                return Ok(Estimate::to_first_order(wide(rounded(sum)), error).answer(tol));
             }
         }
         Ok(Answer::Exact(Box::new(sum)))
@@ -105,7 +106,7 @@ impl Formula<'_> {
         }
         let dense = point.dense(run)?;
         let largest = dense.doubles().into_iter().flatten().fold(0.0, |most, x| x.abs().max(most));
-        let slack = if dense.is_integer() { 0.0 } else { SYMMETRY_TOLERANCE * largest };
+        let slack = if dense.is_unrounded_integer() { 0.0 } else { SYMMETRY_TOLERANCE * largest };
         let differ = |a: usize, b: usize| match &dense.entries {
             Entries::Real(values) => (values[a] - values[b]).abs() > slack,
             Entries::Complex(values) => (values[a] - values[b]).norm() > slack,
@@ -137,10 +138,9 @@ impl Formula<'_> {
             Entries::Complex(values) => self.bounded_sum(values, |z| z.l1_norm(), run)?,
             Entries::Integer(_) | Entries::Rational(_) => None,
         };
-        let good = sum.filter(|sum| match integer {
-            true if sum.sizes < INTEGER_LIMIT / 2.0 => true,
-            true if sum.value.norm() - sum.error < 2.0 * INTEGER_LIMIT => false,
-            _ => sum.error <= tol * sum.value.norm(),
+        let good = sum.filter(|sum| {
+            let is_exact = integer && sum.sizes < INTEGER_LIMIT / 2.0;
+            is_exact || Goal { tol, integer }.judge(sum.value.norm(), sum.error) == Verdict::Near
         });
         Ok(good.map(|sum| Answer::float::<Complex64>(sum.value)))
     }

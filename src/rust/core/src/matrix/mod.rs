@@ -16,7 +16,7 @@ pub use cleared::Cleared;
 pub use pattern::Pattern;
 pub use stack::Stack;
 
-use crate::number::{is_integer, is_na};
+use crate::number::{is_integer, is_na, INTEGER_LIMIT};
 use crate::run::Run;
 use crate::Result;
 
@@ -236,13 +236,20 @@ impl<'a> Matrix<'a> {
         }
     }
 
-    /// Whether the entries are integers, which as doubles must be at most 2^53 in size.
+    /// Whether the entries are integers, of whatever size and type.
     #[inline]
     pub fn is_integer(&self) -> bool {
         match &self.entries {
             Entries::Rational(values) => values.iter().all(BigRational::is_integer),
             _ => self.doubles().is_none_or(|doubles| doubles.iter().all(|&x| is_integer(x))),
         }
+    }
+
+    /// Whether they are also free of rounding. A double past 2^53 is an integer only by its size.
+    #[inline]
+    pub fn is_unrounded_integer(&self) -> bool {
+        let is_unrounded = |&x: &f64| is_integer(x) && x.abs() <= INTEGER_LIMIT;
+        self.doubles().map_or_else(|| self.is_integer(), |all| all.iter().all(is_unrounded))
     }
 
     #[inline]

@@ -21,10 +21,11 @@ pub fn is_na(x: f64) -> bool {
     x.is_nan() && x.to_bits() as u32 == NA.to_bits() as u32
 }
 
-/// Whether `x` is an integer of size at most 2^53.
+/// Whether `x` is finite and has no fractional part.
 #[inline]
 pub fn is_integer(x: f64) -> bool {
-    x.abs() <= INTEGER_LIMIT && (x as i64) as f64 == x
+    // The cast is quicker than `fract()`, which may be a call.
+    (x as i64) as f64 == x || (INTEGER_LIMIT..f64::INFINITY).contains(&x.abs())
 }
 
 /// The e for which 2^e <= |x| < 2^(e + 1). `x` must be finite and not zero.

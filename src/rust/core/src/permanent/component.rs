@@ -115,12 +115,8 @@ impl Component {
         matches!(self.entries, Entries::Complex(_))
     }
 
-    /// Whether the entries are integers, of whatever size and type.
     pub fn is_integer(&self) -> bool {
-        let matrix = self.matrix();
-        matrix
-            .doubles()
-            .map_or_else(|| matrix.is_integer(), |all| all.iter().all(|x| x.fract() == 0.0))
+        self.matrix().is_integer()
     }
 
     pub fn is_positive(&self) -> bool {

@@ -7,13 +7,12 @@ use num_traits::{One, Zero};
 
 use super::component::{Component, Side};
 use super::expansion::Order;
-use super::factor::{accept, Factor};
 use super::glynn::{self, Precision, SignedRows};
 use super::integers::IntegerEntries;
 use super::repeated::Multisets;
 use super::WHAT;
 use crate::answer::estimate::{modulus, ratio, widen, Estimate};
-use crate::answer::Accuracy;
+use crate::answer::{Accuracy, Goal, Value};
 use crate::minors::{Expansion, Plan, Price};
 use crate::number::ldexp;
 use crate::run::{Cost, Executor, Run};
@@ -114,7 +113,7 @@ impl<'a> Ladder<'a> {
         self.rungs[self.next_rung(executor, run).unwrap_or(0)].1
     }
 
-    pub fn climb(mut self, executor: &Executor, run: &Run) -> Result<Factor> {
+    pub fn climb(mut self, executor: &Executor, run: &Run) -> Result<Value> {
         let Accuracy::Within(tol) = self.accuracy else {
             let first = self.next_rung(executor, run)?;
             return self.attempt(self.rungs[first].0, executor, run);
@@ -130,15 +129,15 @@ impl<'a> Ladder<'a> {
                     && seconds > PROMPT_SECONDS.max(spent)
                     && self.cancels_out(&estimate, executor, run)?
                 {
-                    return Ok(Factor::Exact(Complex::zero(), BigInt::one()));
+                    return Ok(Value::Exact(Complex::zero(), BigInt::one()));
                 }
                 if seconds > BUDGET_SECONDS.max(BUDGET_RATIO * spent) {
-                    return Ok(Factor::Near(estimate));
+                    return Ok(Value::Near(estimate));
                 }
             }
             let (rung, cost) = next?;
             let estimate = match self.attempt(rung, executor, run) {
-                Ok(Factor::Near(estimate)) => estimate,
+                Ok(Value::Near(estimate)) => estimate,
                 // An expansion can outgrow its predicted memory.
                 Err(error)
                     if error.kind == ErrorKind::TooLarge
@@ -148,10 +147,10 @@ impl<'a> Ladder<'a> {
                 }
                 settled => return settled,
             };
-            if let Some(factor) = accept(estimate, tol, integers) {
+            if let Some(factor) = (Goal { tol, integer: integers }).accept(estimate) {
                 return Ok(factor);
             }
-            best = best.filter(|best| ratio(best.error, estimate.error) < 1.0).or(Some(estimate));
+            best = Some(best.map_or(estimate, |best| estimate.or_better(best)));
             spent += cost.seconds;
             may_be_zero |= rung != Rung::Glynn(Precision::Double);
             self.rungs.retain(|(other, _)| !is_no_better(*other, rung));
@@ -159,11 +158,11 @@ impl<'a> Ladder<'a> {
         }
     }
 
-    pub fn attempt(&self, rung: Rung, executor: &Executor, run: &Run) -> Result<Factor> {
+    pub fn attempt(&self, rung: Rung, executor: &Executor, run: &Run) -> Result<Value> {
         let component = self.component;
         let square = || self.square.as_ref().expect("planned with its rung");
         let integers = || self.integers.as_ref().expect("made with its rung");
-        let exact = |numerator| Factor::Exact(numerator, integers().denominator.clone());
+        let exact = |numerator| Value::Exact(numerator, integers().denominator.clone());
         match rung {
             Rung::Glynn(precision) => {
                 // Integer entries may need more than a relative error.
@@ -172,11 +171,11 @@ impl<'a> Ladder<'a> {
                     _ => None,
                 };
                 glynn::floating(square(), &widen(&component.entries), precision, tol, executor, run)
-                    .map(Factor::Near)
+                    .map(Value::Near)
             }
             Rung::Tracked(index) => self.expansions[index]
                 .tracked(false, &widen(&component.entries), component.is_complex(), run)
-                .map(Factor::Near),
+                .map(Value::Near),
             Rung::GlynnModular => glynn::modular(square(), integers(), executor, run).map(exact),
             Rung::Exact(index) => self.expansions[index]
                 .exact(false, &integers().entries, integers().loose_bits, run)

@@ -13,7 +13,6 @@
 mod batch;
 mod component;
 mod expansion;
-mod factor;
 mod glynn;
 mod integers;
 mod ladder;
@@ -22,19 +21,14 @@ mod repeated;
 #[cfg(test)]
 mod tests;
 
-use num_bigint::BigInt;
-use num_complex::Complex;
-use num_traits::{One, Zero};
-
 pub use batch::{fingerprint, permanents};
 pub use glynn::run_blocks;
 
-use crate::answer::{Accuracy, Answer};
+use crate::answer::{Accuracy, Answer, Product, Value};
 use crate::matrix::Matrix;
 use crate::run::{Cost, Executor, Run};
 use crate::Result;
 use component::Component;
-use factor::{attainable, multiply, Factor};
 use ladder::Ladder;
 
 const WHAT: &str = "This permanent";
@@ -96,29 +90,29 @@ fn predict(
 }
 
 fn planned(matrix: &Matrix, accuracy: Accuracy, executor: &Executor, run: &Run) -> Result<Answer> {
-    let zero = || Answer::exact(Complex::zero(), BigInt::one());
+    let zero = || Value::integer(0).answer(accuracy);
     let Some(components) = component::split(matrix, run)? else {
         return Ok(zero());
     };
     let ladders = plan(&components, accuracy, executor, run)?;
     let mut unadmitted = Some(ladders.iter().fold(Cost::default(), |sum, it| sum + it.1));
-    let mut factors = components
-        .iter()
-        .filter(|component| component.is_single())
-        .map(|component| Factor::of_single(component, accuracy, run))
-        .collect::<Result<Vec<_>>>()?;
+    let mut product = Product::new(accuracy);
+    for component in components.iter().filter(|component| component.is_single()) {
+        product.push(Value::of_entry(&component.matrix(), accuracy, run)?);
+    }
     let several = ladders.len() > 1;
     for (ladder, cost) in ladders {
         if let Some(total) = unadmitted.take_if(|_| several && cost.seconds > QUICK_SECONDS) {
             executor.admit(WHAT, total, run)?;
         }
-        match ladder.climb(executor, run)? {
-            Factor::Exact(numerator, _) if numerator.is_zero() => return Ok(zero()),
-            factor => factors.push(factor),
+        let value = ladder.climb(executor, run)?;
+        if value.is_surely_zero() {
+            return Ok(zero());
         }
+        product.push(value);
         run.check()?;
     }
-    multiply(factors, accuracy, run)
+    product.finish(run)
 }
 
 /// The components of more than one entry, cheapest first. They share the tolerance.
@@ -130,12 +124,7 @@ fn plan<'a>(
 ) -> Result<Vec<(Ladder<'a>, Cost)>> {
     let components: Vec<&Component> =
         components.iter().filter(|component| !component.is_single()).collect();
-    let tol_part = match accuracy {
-        Accuracy::Within(tol) => {
-            Accuracy::Within(attainable(tol) / (1.0 + attainable(tol)) / components.len() as f64)
-        }
-        Accuracy::Exact => Accuracy::Exact,
-    };
+    let tol_part = accuracy.part(1.0 / components.len() as f64);
     let costed = |ladder: Ladder<'a>| {
         let cost = ladder.cost(executor, run);
         (ladder, cost)

@@ -1,9 +1,9 @@
 //! Every algorithm against the definition, and against the others.
 
 use fastrand::Rng;
-use num_complex::Complex64;
+use num_complex::{Complex, Complex64};
 use num_rational::BigRational;
-use num_traits::Signed;
+use num_traits::{Signed, Zero};
 
 use super::*;
 use crate::answer::estimate::{modulus, ratio, Estimate};
@@ -63,19 +63,19 @@ fn draw(family: &str, rng: &mut Rng, rows: usize, cols: usize, complex: bool) ->
     }
 }
 
-fn literally(matrix: &Matrix) -> Factor {
+fn literally(matrix: &Matrix) -> Value {
     let cleared = matrix.clear_denominators(&Run::default()).unwrap();
     let entries = match cleared.entries {
         Integers::Real(values) => values.into_iter().map(Complex::from).collect(),
         Integers::Gaussian(values) => values,
     };
-    Factor::Exact(by_definition(matrix.rows, matrix.cols, &entries, false), cleared.denominator)
+    Value::Exact(by_definition(matrix.rows, matrix.cols, &entries, false), cleared.denominator)
 }
 
 /// Exact results must be equal, and floating ones within their own estimate of their error.
-fn assert_agrees(got: Factor, truth: &Factor, context: &str) {
+fn assert_agrees(got: Value, truth: &Value, context: &str) {
     match (got, truth) {
-        (Factor::Exact(a, b), Factor::Exact(c, d)) => assert_eq!(a * d, c * b, "{context}"),
+        (Value::Exact(a, b), Value::Exact(c, d)) => assert_eq!(a * d, c * b, "{context}"),
         (got, truth) => {
             let (Estimate { value, error }, truth) = (got.estimate(), truth.estimate().value);
             let (miss, allowed) = (modulus(value - truth), error + modulus(truth).shifted(-102));
@@ -88,7 +88,7 @@ fn assert_agrees(got: Factor, truth: &Factor, context: &str) {
     }
 }
 
-fn every_algorithm(matrix: &Matrix, run: &Run) -> Vec<(String, Factor)> {
+fn every_algorithm(matrix: &Matrix, run: &Run) -> Vec<(String, Value)> {
     let component = Component::entire(matrix, run).unwrap();
     let ladder = Ladder::with_every_rung(&component, run).unwrap();
     ladder
@@ -126,7 +126,7 @@ fn the_algorithms_meet_each_other_where_the_walk_is_long() {
         for (rows, cols, complex) in [(12, 12, false), (12, 12, true), (13, 9, false)] {
             let mut results =
                 every_algorithm(&draw(family, &mut rng, rows, cols, complex), &Run::default());
-            let exact = results.iter().position(|it| matches!(it.1, Factor::Exact(..))).unwrap();
+            let exact = results.iter().position(|it| matches!(it.1, Value::Exact(..))).unwrap();
             let truth = results.swap_remove(exact).1;
             for (name, got) in results {
                 assert_agrees(got, &truth, &format!("{name}, {family}, {rows} x {cols}"));
@@ -248,8 +248,8 @@ fn a_measured_error_is_smaller_than_the_estimate_and_still_covers_the_truth() {
         let measured = compute(Precision::Double, Some(fraction / 2.0));
         assert!(fraction > 1.0 || ratio(measured.error, first.error) < 0.5, "{family}");
         assert_agrees(
-            Factor::Near(measured),
-            &Factor::Near(compute(Precision::Twofold, None)),
+            Value::Near(measured),
+            &Value::Near(compute(Precision::Twofold, None)),
             family,
         );
     }

@@ -5,7 +5,6 @@ use super::limbs::Limbs;
 use super::modular::product_of_pivots;
 use super::Size;
 use crate::answer::{Accuracy, Answer};
-use crate::determinant::product::kept_to;
 use crate::factor::lu::Lu;
 use crate::factor::shape::Square;
 use crate::number::{FloatModulus, Image, Multimodular};
@@ -35,7 +34,7 @@ pub fn adjugate(square: &Square, accuracy: Accuracy, run: &Run) -> Result<Vec<An
             run.check()?;
             let value = method.combine(|image| residues[image][col * order + row].into(), run)?;
             let value = value * &integers.multipliers[row];
-            Ok(kept_to(accuracy, Answer::exact(value, denominator.clone())))
+            Ok(Answer::exact(value, denominator.clone()).kept_to(accuracy))
         };
         (0..order).map(entry).collect::<Result<Vec<_>>>()
     })?;

@@ -57,7 +57,7 @@ pub fn in_machine_integers(square: &Square) -> Option<i128> {
     }
     let values: Vec<i64> = match &square.storage.entries {
         Entries::Real(values) => {
-            values.iter().map(|&x| is_integer(x).then_some(x as i64)).collect()
+            values.iter().map(|&x| x.to_i64().filter(|_| is_integer(x))).collect()
         }
         Entries::Integer(values) => values.iter().map(ToPrimitive::to_i64).collect(),
         Entries::Complex(_) | Entries::Rational(_) => None,

@@ -8,7 +8,7 @@ use nalgebra::{ComplexField, DMatrix};
 use num_complex::Complex64;
 use num_traits::Zero;
 
-use super::{product_of_pivots, Effort, Estimate};
+use super::{product_of_pivots, Effort};
 use crate::factor::lu::Lu;
 use crate::factor::scaling::{Scaling, Source};
 use crate::factor::shape::Square;
@@ -17,10 +17,24 @@ use crate::number::{ldexp, Float, Scaled};
 use crate::run::Run;
 use crate::Result;
 
-type Entries = Vec<Scaled<Complex64>>;
+pub struct Adjugate {
+    pub entries: Vec<Scaled<Complex64>>,
+    /// The error, as a fraction of the largest entry. Infinite if elimination broke down.
+    pub fraction: f64,
+}
 
-/// For a dense matrix of order 2 or more. The error is relative to the largest entry.
-pub fn adjugate(square: &Square, effort: Effort, run: &Run) -> Result<Estimate<Entries>> {
+impl Adjugate {
+    fn or_better(self, other: Self) -> Self {
+        if other.fraction < self.fraction {
+            other
+        } else {
+            self
+        }
+    }
+}
+
+/// For a dense matrix of order 2 or more.
+pub fn adjugate(square: &Square, effort: Effort, run: &Run) -> Result<Adjugate> {
     let source = Source::new(square, run)?;
     match square.storage.is_complex() {
         true => adjugate_in::<Complex64>(&source, effort, run),
@@ -32,15 +46,15 @@ fn adjugate_in<T: Float + ComplexField<RealField = f64>>(
     source: &Source,
     effort: Effort,
     run: &Run,
-) -> Result<Estimate<Entries>> {
+) -> Result<Adjugate> {
     let scaling = source.scaling(run)?;
     let last = source.shape.order - 1;
     let (mut best, weakest) = attempt::<T>(source, &scaling, last, run)?;
-    if best.error > effort.tol && weakest != last {
+    if best.fraction > effort.tol / (1.0 + effort.tol) && weakest != last {
         best = best.or_better(attempt::<T>(source, &scaling, weakest, run)?.0);
     }
     for moved in [weakest, last] {
-        if best.error > effort.tol && effort.twofold {
+        if best.fraction > effort.tol / (1.0 + effort.tol) && effort.twofold {
             best = best.or_better(attempt::<T::Twofold>(source, &scaling, moved, run)?.0);
         }
     }
@@ -53,9 +67,10 @@ fn attempt<T: Float>(
     scaling: &Scaling,
     moved: usize,
     run: &Run,
-) -> Result<(Estimate<Entries>, usize)> {
+) -> Result<(Adjugate, usize)> {
     let (order, last) = (source.shape.order, source.shape.order - 1);
-    let failure = || Estimate { value: vec![Scaled::zero(); order * order], error: f64::INFINITY };
+    let failure =
+        || Adjugate { entries: vec![Scaled::zero(); order * order], fraction: f64::INFINITY };
     let mut entries = source.balanced::<T>(scaling, run)?;
     entries.swap_columns(moved, last);
     let norm_before = estimate::norm(&entries, run);
@@ -73,7 +88,7 @@ fn attempt<T: Float>(
         return Ok((failure(), 0));
     }
     reduced.swap_rows(moved, last);
-    let factor = product_of_pivots(&lu).shifted(scaling.total());
+    let factor = product_of_pivots(&lu).to_complex().shifted(scaling.total());
     let factor = if moved == last { factor } else { -factor };
     let (weakest, stretch) = largest_row_and_stretch(&reduced, scaling);
     let mut value = Vec::with_capacity(order * order);
@@ -85,7 +100,10 @@ fn attempt<T: Float>(
         value.extend(column.iter().zip(&scaling.cols).map(unscale));
     }
     Ok((
-        Estimate { value, error: estimate::from_norms(rounded_size, &solved, run) * stretch },
+        Adjugate {
+            entries: value,
+            fraction: estimate::from_norms(rounded_size, &solved, run) * stretch,
+        },
         weakest,
     ))
 }

@@ -16,9 +16,10 @@ use num_complex::Complex64;
 use num_traits::{One, Zero};
 
 use crate::factor::scaling::{Scaling, Source};
-pub use adjugate::adjugate;
+pub use adjugate::{adjugate, Adjugate};
 
 use super::WHAT;
+use crate::answer::estimate::{wide, Estimate, Wide};
 use crate::factor::lu::{self, Lu};
 use crate::factor::shape::Square;
 use crate::factor::{estimate, Floats};
@@ -32,29 +33,14 @@ const GRADED_FROM: i64 = 8;
 /// Factors that are this many times larger than the matrix, for each row, have grown abnormally.
 const GROWTH_PER_ROW: f64 = 4.0;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Estimate<V = Scaled<Complex64>> {
-    pub value: V,
-    /// Relative, and infinite if elimination broke down.
-    pub error: f64,
-}
-
-impl<V> Estimate<V> {
-    fn or_better(self, other: Self) -> Self {
-        if other.error < self.error {
-            other
-        } else {
-            self
-        }
-    }
-}
-
 /// How far to go for a small error.
 #[derive(Clone, Copy, Debug)]
 pub struct Effort {
     pub tol: f64,
     /// Whether double-double is allowed.
     pub twofold: bool,
+    /// Whether only a real logarithm will be judged.
+    pub log: bool,
 }
 
 /// With no `effort`, one pass whose error is not estimated.
@@ -76,7 +62,7 @@ fn determinant_in<T: Float + ComplexField<RealField = f64>>(
     let usual = Attempt { source: &source, scaling: source.scaling(run)?, reversed: false };
     let (first, grew) = usual.in_doubles::<T>(effort, run)?;
     let suffices = |estimate: &Estimate| match effort {
-        Some(effort) => estimate.error <= effort.tol,
+        Some(effort) => estimate.relative_error() <= effort.tol,
         None => !grew,
     };
     if suffices(&first) {
@@ -87,7 +73,7 @@ fn determinant_in<T: Float + ComplexField<RealField = f64>>(
         let reversed = square.shape.band.is_none();
         let other = Attempt { source: &source, scaling: source.centred_scaling(run)?, reversed };
         let (second, grew_again) = other.in_doubles::<T>(effort, run)?;
-        let is_better = second.error < first.error || (grew && !grew_again);
+        let is_better = second.relative_error() < first.relative_error() || (grew && !grew_again);
         attempts.insert(usize::from(!is_better), (other, second));
     }
     let mut best = attempts[0].1;
@@ -147,16 +133,18 @@ impl Attempt<'_> {
         run: &Run,
     ) -> Result<(Estimate, bool)> {
         let factored = self.factor::<T>(run)?;
-        let Some(Effort { tol, twofold }) = effort else {
-            return Ok((Estimate { value: factored.value, error: f64::INFINITY }, factored.grew));
+        let Some(Effort { tol, twofold, log }) = effort else {
+            return Ok((Estimate::unbounded(factored.value), factored.grew));
         };
         let (mut result, solved) = factored.estimate(run)?;
-        if result.error > tol && result.error < 1.0 && !twofold {
+        let error = result.relative_error();
+        if error > tol && error < 1.0 && !twofold && !(log && result.log_is_within(tol)) {
             let columns = |col: usize, out: &mut [T::Twofold], run: &Run| {
                 let col = if self.reversed { self.source.shape.order - 1 - col } else { col };
                 self.source.column(&self.scaling, col, out, run);
             };
-            result.error = estimate::from_residuals(&factored.lu, solved, &columns, run)?;
+            let fraction = estimate::from_residuals(&factored.lu, solved, &columns, run)?;
+            result = Estimate::to_first_order(result.value, fraction);
         }
         Ok((result, factored.grew))
     }
@@ -164,7 +152,7 @@ impl Attempt<'_> {
 
 struct Factored<T: Float> {
     lu: Lu<Floats<T>>,
-    value: Scaled<Complex64>,
+    value: Wide,
     rounded_size: f64,
     grew: bool,
 }
@@ -173,20 +161,15 @@ impl<T: Float> Factored<T> {
     /// With the estimate from norms, and the solved probes that it rests on.
     fn estimate(&self, run: &Run) -> Result<(Estimate, DMatrix<T>)> {
         if !self.lu.is_complete() {
-            return Ok((
-                Estimate { value: self.value, error: f64::INFINITY },
-                DMatrix::zeros(0, 0),
-            ));
+            return Ok((Estimate::unbounded(self.value), DMatrix::zeros(0, 0)));
         }
         let mut solved = estimate::probes(&self.lu, 0);
         self.lu.solve(&mut solved, run)?;
         let error = estimate::from_norms(self.rounded_size, &solved, run);
-        Ok((Estimate { value: self.value, error }, solved))
+        Ok((Estimate::to_first_order(self.value, error), solved))
     }
 }
 
-fn product_of_pivots<T: Float>(lu: &Lu<Floats<T>>) -> Scaled<Complex64> {
-    lu.signed_pivots()
-        .fold(Scaled::<T>::one(), |product, pivot| product * pivot.into())
-        .to_complex()
+fn product_of_pivots<T: Float>(lu: &Lu<Floats<T>>) -> Wide {
+    wide(lu.signed_pivots().fold(Scaled::<T>::one(), |product, pivot| product * pivot.into()))
 }

@@ -7,6 +7,7 @@ use num_complex::Complex64;
 use pulp::{Simd, WithSimd};
 
 use super::lanes::{Doubles, Lanes, Number};
+use crate::answer::{Goal, Verdict};
 use crate::matrix::Matrix;
 use crate::number::{is_integer, Float, UNIT_ROUNDOFF};
 use crate::run::Backend;
@@ -144,14 +145,16 @@ fn prefetch(matrices: &[&[f64]]) {
     }
 }
 
-/// A NaN in the value or the error fails every comparison here.
+/// The value, if its error allows.
 #[inline(always)]
 fn vouch(value: Complex64, error: f64, matrix: &[f64], tol: f64) -> Option<Complex64> {
-    let near = error <= tol * (value.max_part() - error);
-    if !matrix.iter().all(|&x| is_integer(x)) {
-        return near.then_some(value);
+    let integer = matrix.iter().all(|&x| is_integer(x));
+    // Small integers are cheap to find exactly, however large their permanent.
+    match (Goal { tol: if integer { 0.0 } else { tol }, integer }).judge(value.max_part(), error) {
+        Verdict::Near => Some(value),
+        Verdict::Integer => Some(Complex64::new(value.re.round(), value.im.round())),
+        Verdict::Short => None,
     }
-    (error < 0.5).then(|| Complex64::new(value.re.round(), value.im.round()))
 }
 
 /// Glynn's sum for the columns in `entries`. Rows 1, 2 and the last are tabulated.
