@@ -3,6 +3,7 @@
 //! A file appears by renaming, and holds a checksum, so a kill or a power cut can at worst cost
 //! the blocks that it caught.
 
+use std::collections::HashSet;
 use std::hash::Hasher;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -46,12 +47,15 @@ pub struct Checkpoint {
     folder: PathBuf,
     /// The name of the file that marks the folder as this call's.
     label: String,
+    /// The stages that had blocks here when the folder was opened.
+    begun: HashSet<String>,
 }
 
 impl Checkpoint {
     /// Checks that `folder` is new, empty or this call's own. Writes nothing.
     pub fn open(folder: &Path, call: &Fingerprint) -> Result<Self> {
-        let checkpoint = Self { folder: folder.into(), label: format!("job-{}.txt", call.hex()) };
+        let label = format!("job-{}.txt", call.hex());
+        let checkpoint = Self { folder: folder.into(), label, begun: HashSet::new() };
         let names: Vec<String> = match fs::read_dir(folder) {
             Ok(files) => {
                 files.flatten().map(|file| file.file_name().to_string_lossy().into()).collect()
@@ -82,7 +86,12 @@ impl Checkpoint {
         } else if let Some(name) = names.iter().find(|name| !is_harmless(name)) {
             return Err(refusal(&format!("is not a checkpoint: it holds \"{name}\"")));
         }
-        Ok(checkpoint)
+        let stage_of = |name: &String| Some(name.strip_suffix(".block")?.split_once('-')?.0.into());
+        Ok(Self { begun: names.iter().filter_map(stage_of).collect(), ..checkpoint })
+    }
+
+    pub(super) fn has_blocks(&self) -> bool {
+        !self.begun.is_empty()
     }
 
     /// Makes the folder this call's own.
@@ -126,6 +135,10 @@ pub(super) struct Stage<'a> {
 }
 
 impl Stage<'_> {
+    pub(super) fn was_begun(&self) -> bool {
+        self.checkpoint.begun.contains(&self.name)
+    }
+
     pub(super) fn save(&self, index: usize, part: &[f64]) -> Result<()> {
         let words: Vec<String> =
             part.iter().map(|value| format!("{:016x}", value.to_bits())).collect();

@@ -5,7 +5,8 @@ use crate::Result;
 
 /// A job whose blocks are pure functions of its encoding, and give a few doubles each.
 pub trait Portable: Sync {
-    const PART_LENGTH: usize;
+    /// The doubles that each block gives.
+    fn part_length(&self) -> usize;
     fn encode(&self) -> Vec<f64>;
     fn blocks(&self) -> usize;
     fn block(&self, index: usize, run: &Run) -> Result<Vec<f64>>;
@@ -47,6 +48,16 @@ impl Executor<'_> {
         run.admit_bytes(what, cost.bytes)
     }
 
+    /// Whether the checkpoint held blocks of any job when it was opened.
+    pub fn is_resuming(&self) -> bool {
+        self.checkpoint.is_some_and(Checkpoint::has_blocks)
+    }
+
+    /// Whether it held blocks of this job.
+    pub fn has_begun(&self, work: &impl Portable) -> bool {
+        self.checkpoint.is_some_and(|checkpoint| checkpoint.stage(&work.encode()).was_begun())
+    }
+
     /// Every block's result, in order: the same bits wherever and whenever each was computed.
     pub fn run<J: Portable>(
         &self,
@@ -55,17 +66,33 @@ impl Executor<'_> {
         cost: Cost,
         run: &Run,
     ) -> Result<Vec<Vec<f64>>> {
-        let count = work.blocks();
+        self.run_some(what, work, &Vec::from_iter(0..work.blocks()), cost, run)
+    }
+
+    /// The same for the `wanted` blocks alone, which together have this cost.
+    pub fn run_some<J: Portable>(
+        &self,
+        what: &str,
+        work: &J,
+        wanted: &[usize],
+        cost: Cost,
+        run: &Run,
+    ) -> Result<Vec<Vec<f64>>> {
+        let (count, length) = (wanted.len(), work.part_length());
         if self.is_local() {
-            return run.job(what, cost)?.blocks(count, |index, run| work.block(index, run));
+            return run.job(what, cost)?.blocks(count, |place, run| work.block(wanted[place], run));
         }
         let encoded = work.encode();
         let stage = self.checkpoint.map(|checkpoint| checkpoint.stage(&encoded));
         let load = |index| {
-            run.check().map(|()| stage.as_ref().and_then(|stage| stage.load(index, J::PART_LENGTH)))
+            run.check().map(|()| stage.as_ref().and_then(|stage| stage.load(index, length)))
         };
-        let mut parts = (0..count).map(load).collect::<Result<Vec<_>>>()?;
-        let pending: Vec<usize> = (0..count).filter(|&index| parts[index].is_none()).collect();
+        let mut parts = vec![None; work.blocks()];
+        for &index in wanted {
+            parts[index] = load(index)?;
+        }
+        let pending: Vec<usize> =
+            wanted.iter().copied().filter(|&index| parts[index].is_none()).collect();
 
         let seconds_each = cost.seconds / count as f64;
         let cost = Cost { seconds: seconds_each * pending.len() as f64, ..cost };
@@ -78,9 +105,9 @@ impl Executor<'_> {
             |index, part: &[f64]| stage.as_ref().map_or(Ok(()), |stage| stage.save(index, part));
         if let Some(cluster) = self.cluster.filter(|_| count > 1 && !pending.is_empty()) {
             cluster.start(&encoded, &pending, seconds_each)?;
-            while parts.iter().any(Option::is_none) {
+            while pending.iter().any(|&index| parts[index].is_none()) {
                 let (blocks, results) = cluster.collect()?;
-                for (&index, part) in blocks.iter().zip(results.chunks_exact(J::PART_LENGTH)) {
+                for (&index, part) in blocks.iter().zip(results.chunks_exact(length)) {
                     save(index, part)?;
                     parts[index] = Some(part.to_vec());
                 }
@@ -95,6 +122,6 @@ impl Executor<'_> {
                 parts[index] = Some(part);
             }
         }
-        Ok(parts.into_iter().flatten().collect())
+        Ok(wanted.iter().filter_map(|&index| parts[index].take()).collect())
     }
 }

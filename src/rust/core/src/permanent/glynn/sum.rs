@@ -122,7 +122,9 @@ impl Sum {
 }
 
 impl Portable for Sum {
-    const PART_LENGTH: usize = 6;
+    fn part_length(&self) -> usize {
+        6
+    }
 
     fn encode(&self) -> Vec<f64> {
         let mut encoded = Vec::new();
