@@ -1,0 +1,135 @@
+//! Gaussian elimination on factored fractions, given up as soon as a pivot has a long factor.
+//!
+//! The minors of Cauchy, Vandermonde and many covariance matrices are products of short factors,
+//! though their expansions have n! terms. Elimination then finds those factors in n^3 small steps.
+//! On other matrices it stops in the second or third column.
+//!
+//! Each row is reduced by the nearest one above it (Neville's elimination), not by the pivot row.
+//! Where neighbouring rows are nearly proportional, as in AR(1), one pass then clears nearly all.
+
+use super::costs::SECONDS_PER_UPDATE;
+use super::Fraction;
+use crate::matrix::Pattern;
+use crate::polynomial::Algebra;
+use crate::run::Cost;
+use crate::{ErrorKind, Result};
+
+const WHAT: &str = "This elimination";
+/// A pivot's factors may have this many terms, or as many as those of an entry.
+const SHORT_FACTOR: usize = 3;
+
+pub struct Eliminated {
+    pub determinant: Fraction,
+    /// By rows, if it was asked for and there is one.
+    pub inverse: Option<Vec<Vec<Fraction>>>,
+}
+
+/// `None` if the matrix does not suit the method.
+pub fn eliminate(
+    pattern: &Pattern,
+    entries: &[Fraction],
+    invert: bool,
+    algebra: Algebra,
+) -> Result<Option<Eliminated>> {
+    match Rows::new(pattern, entries, invert, algebra).and_then(|rows| rows.reduce(invert)) {
+        // Expansion may yet be within the limits, and otherwise says why not.
+        Err(error) if error.kind == ErrorKind::TooLarge => Ok(None),
+        outcome => outcome,
+    }
+}
+
+struct Rows<'a> {
+    /// Beside those of the identity, if the inverse is wanted.
+    rows: Vec<Vec<Fraction>>,
+    longest_allowed: usize,
+    bytes: f64,
+    algebra: Algebra<'a>,
+}
+
+impl<'a> Rows<'a> {
+    fn new(
+        pattern: &Pattern,
+        entries: &[Fraction],
+        invert: bool,
+        algebra: Algebra<'a>,
+    ) -> Result<Self> {
+        let order = pattern.rows();
+        let width = if invert { 2 * order } else { order };
+        let bytes = (order * width) as f64 * algebra.bytes(&Fraction::zero())
+            + entries.iter().map(|entry| algebra.bytes(entry)).sum::<f64>();
+        algebra.run.admit_bytes(WHAT, bytes)?;
+        let unit = |row, col| if col == order + row { Fraction::one() } else { Fraction::zero() };
+        let row =
+            |row| algebra.run.check().map(|()| (0..width).map(|col| unit(row, col)).collect());
+        let mut rows: Vec<Vec<Fraction>> = (0..order).map(row).collect::<Result<_>>()?;
+        for ((row, col), entry) in pattern.cells().zip(entries) {
+            rows[row][col] = entry.clone();
+        }
+        let longest_allowed =
+            entries.iter().map(Fraction::longest_factor).fold(SHORT_FACTOR, usize::max);
+        Ok(Self { rows, longest_allowed, bytes, algebra })
+    }
+
+    fn reduce(mut self, invert: bool) -> Result<Option<Eliminated>> {
+        let (order, algebra) = (self.rows.len(), self.algebra);
+        let updates = (order as f64).powi(3) * if invert { 1.0 } else { 1.0 / 3.0 };
+        let job = algebra.run.job(WHAT, Cost::seconds(updates * SECONDS_PER_UPDATE))?;
+        let step = if invert { 0.5 } else { 1.0 } / order as f64;
+        let mut determinant = Fraction::one();
+        for col in 0..order {
+            let live: Vec<usize> =
+                (col..order).filter(|&row| !self.rows[row][col].is_zero()).collect();
+            let Some(&first) = live.first() else {
+                return Ok(Some(Eliminated { determinant: Fraction::zero(), inverse: None }));
+            };
+            let is_long =
+                |&row: &usize| self.rows[row][col].longest_factor() > self.longest_allowed;
+            if col + 1 < order && live.iter().any(is_long) {
+                return Ok(None);
+            }
+            for pair in live.windows(2).rev() {
+                self.clear(pair[1], pair[0], col)?;
+            }
+            self.rows.swap(col, first);
+            determinant =
+                algebra.times(&determinant, &self.rows[col][col])?.negated_if(first != col);
+            job.advance(step)?;
+        }
+        if !invert {
+            return Ok(Some(Eliminated { determinant, inverse: None }));
+        }
+        let mut inverse = vec![Vec::new(); order];
+        for col in (0..order).rev() {
+            for row in 0..col {
+                self.clear(row, col, col)?;
+            }
+            let (pivot, solved) = (&self.rows[col][col], &self.rows[col][order..]);
+            inverse[col] =
+                solved.iter().map(|it| algebra.over(it, pivot)).collect::<Result<_>>()?;
+            job.advance(step)?;
+        }
+        Ok(Some(Eliminated { determinant, inverse: Some(inverse) }))
+    }
+
+    /// Makes `row` zero in column `col`, by adding a multiple of the row `by`, which starts there.
+    fn clear(&mut self, row: usize, by: usize, col: usize) -> Result<()> {
+        let algebra = self.algebra;
+        let entry = std::mem::replace(&mut self.rows[row][col], Fraction::zero());
+        if entry.is_zero() {
+            return Ok(());
+        }
+        let multiple = -algebra.over(&entry, &self.rows[by][col])?;
+        for at in col + 1..self.rows[row].len() {
+            if self.rows[by][at].is_zero() {
+                continue;
+            }
+            algebra.run.check()?;
+            let old = std::mem::replace(&mut self.rows[row][at], Fraction::zero());
+            self.bytes -= algebra.bytes(&old);
+            self.rows[row][at] =
+                algebra.sum(&[old, algebra.times(&multiple, &self.rows[by][at])?])?;
+            self.bytes += algebra.bytes(&self.rows[row][at]);
+        }
+        algebra.run.admit_bytes(WHAT, self.bytes)
+    }
+}
