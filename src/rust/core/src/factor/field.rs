@@ -20,6 +20,9 @@ pub trait Field: Copy + Send + Sync {
     /// The place of the best pivot among reduced entries, if any will do.
     fn pivot(self, candidates: &[Self::Entry]) -> Option<usize>;
 
+    /// A reduced entry on the diagonal of a symmetric matrix as a pivot, if it needs no search.
+    fn diagonal_pivot(self, entry: Self::Entry) -> Option<Self::Entry>;
+
     fn inverse(self, pivot: Self::Entry) -> Self::Entry;
 }
 
@@ -44,6 +47,13 @@ impl<T: Float> Field for Floats<T> {
         candidates.iter().position(|x| bits(x) == largest)
     }
 
+    /// Elimination is stable while every pivot is positive. An imaginary part is only rounding.
+    #[inline(always)]
+    fn diagonal_pivot(self, entry: T) -> Option<T> {
+        let real = entry.to_twofold().re;
+        (LEAST_PIVOT..1.0 / LEAST_PIVOT).contains(&real.hi).then(|| T::from_twofold(real.into()))
+    }
+
     #[inline(always)]
     fn inverse(self, pivot: T) -> T {
         // Complex division squares the divisor.
@@ -65,6 +75,11 @@ impl Field for FloatModulus {
     #[inline(always)]
     fn pivot(self, candidates: &[f64]) -> Option<usize> {
         candidates.iter().position(|&x| x != 0.0)
+    }
+
+    #[inline(always)]
+    fn diagonal_pivot(self, entry: f64) -> Option<f64> {
+        (entry != 0.0).then_some(entry)
     }
 
     fn inverse(self, pivot: f64) -> f64 {

@@ -7,24 +7,20 @@
 //! | `shape` | dense and band storage |
 //! | `scaling` | equilibration by powers of two |
 //! | `lu` | LU with partial pivoting |
+//! | `ldl` | symmetric elimination with no pivoting |
 //! | `estimate` | the error that a factorisation leaves in a determinant |
 
+mod costs;
 pub mod estimate;
 mod field;
+pub mod ldl;
 pub mod lu;
 mod product;
 pub mod scaling;
 pub mod shape;
 
+pub use costs::product_seconds;
 pub use field::{Field, Floats};
-pub use product::{pieces, subtract_multiple, subtract_product, Scratch, Update};
-
-use crate::number::Float;
-use crate::run::Run;
+pub use product::{pieces, subtract_multiple, Right, Scratch, Strided, Update};
 
 const WHAT: &str = "This elimination";
-
-/// The time that the dense kernel takes for `products` of entries of type `T`.
-pub fn product_seconds<T: Float>(products: f64, run: &Run) -> f64 {
-    products * T::COST * 3e-10 / run.backend().lanes() as f64
-}

@@ -7,6 +7,7 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 use num_rational::BigRational;
 
+use crate::factor::costs::PER_COPY;
 use crate::factor::shape::{Shape, Square};
 use crate::factor::WHAT;
 use crate::matrix::Entries;
@@ -197,7 +198,7 @@ impl<'a> Source<'a> {
         let mut entries = vec![T::zero(); shape.cells()];
         let width = CELLS_PER_STRIP.div_ceil(height);
         let strips = entries.chunks_mut(width * height).zip((0..shape.order).step_by(width));
-        run.for_each(shape.cells() as f64 * 1e-9, strips, |(strip, first), run| {
+        run.for_each(shape.cells() as f64 * PER_COPY, strips, |(strip, first), run| {
             for (col, column) in (first..).zip(strip.chunks_exact_mut(height)) {
                 self.column(scaling, col, &mut column[shape.span(col).start - col * height..], run);
             }

@@ -126,7 +126,7 @@ impl Float for DoubleDouble {
     type Twofold = Self;
     const IS_DOUBLE: bool = false;
     const ROUNDOFF: f64 = 8.0 * UNIT_ROUNDOFF * UNIT_ROUNDOFF;
-    const COST: f64 = 20.0;
+    const COST: f64 = 10.0;
 
     #[inline]
     fn from_twofold(z: Complex<Self>) -> Self {

@@ -12,7 +12,7 @@ use super::limbs::Limbs;
 use crate::determinant::WHAT;
 use crate::factor::lu::Lu;
 use crate::factor::shape::Shape;
-use crate::factor::{pieces, product_seconds, subtract_product, Floats, Scratch, Update};
+use crate::factor::{pieces, product_seconds, Floats, Right, Scratch, Strided, Update};
 use crate::number::{ldexp, UNIT_ROUNDOFF};
 use crate::run::{Cost, Run};
 use crate::Result;
@@ -102,8 +102,10 @@ fn gram(integers: &Limbs, scales: &[i64], run: &Run) -> Result<DMatrix<f64>> {
         let (left, fraction) = (&left[..stride * rows.len()], rows.len() as f64 / order as f64);
         let strips = sums.chunks_mut(STRIP * stride).zip((0..order).step_by(STRIP));
         run.for_each(seconds * fraction, strips, |(target, first), run| {
-            let update = Update { left, target, stride, rows: first..order, inner: inner.clone() };
-            subtract_product(update, &mut Scratch::default(), run)
+            let left = Strided { entries: left, stride }.from(first, 0);
+            let (right, depth) = (Right::Own(order), inner.len());
+            Update { left, right, target, stride, rows: first..order, depth, diagonal: None }
+                .subtract(&mut Scratch::default(), run)
         })?;
         job.advance(fraction)?;
     }

@@ -9,7 +9,7 @@ use nalgebra::DMatrix;
 use num_traits::Zero;
 
 use super::{eliminate, Lu, Pivot};
-use crate::factor::{product_seconds, subtract_multiple, subtract_product, Field, Scratch, Update};
+use crate::factor::{product_seconds, subtract_multiple, Field, Right, Scratch, Strided, Update};
 use crate::number::Float;
 use crate::run::{Job, Run};
 use crate::Result;
@@ -193,8 +193,9 @@ impl<F: Field> Factors<'_, F> {
         run: &Run,
     ) -> Result<()> {
         let stride = self.order;
-        let left = &self.entries[inner.start * stride..inner.end * stride];
-        subtract_product(Update { left, target, stride, rows, inner }, scratch, run)
+        let left = Strided { entries: self.entries, stride }.from(rows.start, inner.start);
+        let (right, depth) = (Right::Own(inner.start), inner.len());
+        Update { left, right, target, stride, rows, depth, diagonal: None }.subtract(scratch, run)
     }
 
     fn solve_lower(

@@ -16,6 +16,7 @@ mod dense;
 use nalgebra::DMatrix;
 use num_traits::{One, Zero};
 
+use super::costs::{PER_CELL, PER_PIVOT};
 use super::shape::{Shape, DENSE_ADVANTAGE};
 use super::{product_seconds, Field, Scratch, WHAT};
 use crate::number::Float;
@@ -25,7 +26,7 @@ use crate::Result;
 /// The time to fill a matrix and factorise it.
 pub fn seconds<T: Float>(shape: Shape, run: &Run) -> f64 {
     let slowdown = if shape.band.is_some() { DENSE_ADVANTAGE } else { 1.0 };
-    let overhead = shape.cells() as f64 * 2e-9 + shape.order as f64 * 1e-7;
+    let overhead = shape.cells() as f64 * PER_CELL + shape.order as f64 * PER_PIVOT;
     product_seconds::<T>(shape.products() * slowdown, run) + overhead
 }
 
