@@ -14,6 +14,7 @@ reference:
   - title: Formulas
     contents:
       - symdet
+      - char_poly
       - symbol_matrix
       - n_terms
       - ends_with("gendet_formula")

@@ -67,6 +67,7 @@ named_point <- function(formula, x, call) {
     return(matrix(random_primes(length(symbols$unknowns))))
   }
   variables <- symbols$variables
+  if (!is.null(names(x))) names(x) <- as_native(names(x))
   if (length(variables) == 1 && !variables %in% names(x)) x <- stats::setNames(list(x), variables)
   absent <- setdiff(variables, names(x))
   if (length(absent) > 0) {

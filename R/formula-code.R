@@ -1,8 +1,9 @@
 #' A formula as R code, or as a function
 #'
 #' `as.character()` and `as.expression()` give the whole sum as R code. Long sums are bracketed, so
-#' that R can evaluate any number of terms. [stats::D()] takes the expression if its symbols are
-#' plain names.
+#' that R can evaluate any number of terms. A fraction whose parts are too long for doubles is
+#' written, still exactly, with decimal points that bring both into range. [stats::D()] and
+#' [stats::deriv()] need plain names, which `indices = FALSE` gives.
 #'
 #' `as.function()` gives a function that is far faster than that code, and more accurate.
 #'
@@ -26,11 +27,15 @@
 #'
 #' @param x A formula from [symdet()] or [symperm()].
 #' @param ... Not used.
+#' @param indices `FALSE` spells `v[1,2]` as `v_1_2`. It is an error if two unknowns would then
+#'   share a name.
 #' @return One string, an expression of length one, or a function.
 #' @examples
 #' f <- symdet(rbind(c("x", "1"), c("y", "2*y")))
 #' as.character(f)
 #' D(as.expression(f), "x")
+#'
+#' D(as.expression(symdet(3, symmetric = TRUE), indices = FALSE), "v_1_2")
 #'
 #' value <- as.function(f)
 #' value(x = 1:3, y = 5)
@@ -42,7 +47,7 @@ as.function.gendet_formula <- function(x, ...) {
   check_formula(x, "x")
   exact_count(x)
   if (is_of_cells(x)) {
-    return(function_of(x$symbol, matrix_evaluator(x)))
+    return(function_of(as_native(x$symbol), matrix_evaluator(x)))
   }
   symbols <- read_symbols(x)
   function_of(symbols$variables, variables_evaluator(x, symbols))
@@ -50,21 +55,32 @@ as.function.gendet_formula <- function(x, ...) {
 
 #' @rdname as.function.gendet_formula
 #' @export
-as.character.gendet_formula <- function(x, ...) {
+as.character.gendet_formula <- function(x, ..., indices = TRUE) {
   check_formula(x, "x")
-  signal_outcome(.Call(wrap__formula_code, x))
+  check_flag(indices, "indices")
+  signal_outcome(.Call(wrap__formula_code, x, indices))
 }
 
 #' @rdname as.function.gendet_formula
 #' @export
-as.expression.gendet_formula <- function(x, ...) {
+as.expression.gendet_formula <- function(x, ..., indices = TRUE) {
   check_formula(x, "x")
-  sums <- signal_outcome(.Call(wrap__formula_partial_sums, x, function(sum) parse_code(sum)[[1]]))
+  check_flag(indices, "indices")
+  sums <- signal_outcome(.Call(wrap__formula_partial_sums, x, indices, parse_sum))
   add_up <- function(parts) {
     Reduce(function(sum, part) call("+", sum, part), lapply(parts, function(it) call("(", it)))
   }
   while (length(sums) > 1) sums <- lapply(in_groups(sums, 100), add_up)
   as.expression(unname(sums))
+}
+
+# R's parser stops at a number of about 8,000 digits. It reads any past 309 as Inf.
+parse_sum <- function(sum) {
+  if (nchar(sum, "bytes") > 8000) {
+    long_number <- "`(?:[^`\\\\]|\\\\.)*`(*SKIP)(*FAIL)|(?<![\\w.])[0-9]{8000,}+"
+    sum <- gsub(long_number, "Inf", sum, perl = TRUE)
+  }
+  parse_code(sum)[[1]]
 }
 
 # R passes over arguments when it looks for a function, so none can hide `formula_value`.

@@ -5,40 +5,67 @@
 #' superscripts where the console has UTF-8; `options(cli.unicode = FALSE)` gives R's notation.
 #' The time taken follows the number of terms shown, not the number that there are.
 #'
+#' @section Names:
+#' Names are shown as they are meant, at a UTF-8 console, in LaTeX and in HTML. Numbers at the end
+#' of a name are subscripts (`a11`, `a_11`, `v_1_2`, `sigma_1`), and Greek names are their letters
+#' (`rho`, `sigma_x`). Names that would then look alike, such as `a1` and `a_1`, are shown as typed.
+#' Text files and R code keep every name as it is.
+#'
 #' @param x A formula from [symdet()] or [symperm()].
 #' @param n The most terms to show, or `Inf`. `NULL` shows a formula of up to 75 terms whole, and
-#'   the first 20 terms of a longer one. For `head()`, a negative `n` leaves out that many.
+#'   the first 20 terms of a longer one. For `head()` and `tail()`, a negative `n` leaves out that
+#'   many.
+#' @param digits `NULL` shows coefficients exactly. A number from 1 to 100 shows them as decimals,
+#'   rounded to that many significant digits.
 #' @param ... Not used.
-#' @return `format()` returns the lines, and `print()` returns `x` invisibly. `head()` returns a
-#'   formula that holds only the first `n` terms, and remembers how many there were.
+#' @return `format()` returns the lines, and `print()` returns `x` invisibly. `head()` and `tail()`
+#'   return a formula that holds only the first or the last `n` terms, and remembers how many there
+#'   were. A formula can number its lines only up to 2^31 - 1, so `tail()` of an order above 12 is a
+#'   `gendet_error_too_large`.
 #' @examples
 #' symdet(20, symmetric = TRUE)
 #' print(symdet(5), n = 3)
 #' head(symdet(symbol_matrix(6, "circulant")))
+#' tail(symdet(10), 3)
+#' print(char_poly(cor(trees)), digits = 4)
 #' @export
-print.gendet_formula <- function(x, ..., n = NULL) {
-  writeLines(format_formula(x, n))
+print.gendet_formula <- function(x, ..., n = NULL, digits = NULL) {
+  writeLines(format_formula(x, n, digits))
   invisible(x)
 }
 
 #' @rdname print.gendet_formula
 #' @export
-format.gendet_formula <- function(x, ..., n = NULL) {
-  format_formula(x, n)
+format.gendet_formula <- function(x, ..., n = NULL, digits = NULL) {
+  format_formula(x, n, digits)
 }
 
-format_formula <- function(x, n, call = caller_env()) {
+format_formula <- function(x, n, digits, call = caller_env()) {
   check_formula(x, "x", call)
   unicode <- cli::is_utf8_output()
   n <- terms_to_show(x, n, call)
   style <- if (unicode) "unicode" else "code"
-  lines <- signal_outcome(.Call(wrap__formula_lines, x, style, n), call)
+  lines <- signal_outcome(.Call(wrap__formula_lines, x, style, n, check_digits(digits, call)), call)
   more <- terms_left(x, n)
+  earlier <- terms_skipped(x)
+  dots <- if (unicode) "\u2026" else "..."
   c(
-    formula_heading(x, unicode), lines,
+    formula_heading(x, unicode), if (!is.null(earlier)) c("", paste(earlier, dots)), lines,
     if (whole_count(x) == 0) c("", "  0"),
-    if (!is.null(more)) paste(if (unicode) "\u2026" else "...", more)
+    if (!is.null(more)) paste(dots, more),
+    if (may_simplify(x)) c("", "`simplify = TRUE` would combine its fractions and roots.")
   )
+}
+
+may_simplify <- function(x) {
+  any(grepl("^1/|^sqrt[(]|\\^(0[.]5|[(]1/2[)])$", x[["unknowns"]], useBytes = TRUE))
+}
+
+check_digits <- function(digits, call = caller_env()) {
+  if (!is.null(digits)) {
+    check_whole(digits, "digits", min = 1, max = 100, call = call)
+    as.integer(digits)
+  }
 }
 
 terms_to_show <- function(x, n, call = caller_env()) {
@@ -48,15 +75,20 @@ terms_to_show <- function(x, n, call = caller_env()) {
   if (as.double(exact_count(x, call)) <= 75 || !is.null(x[["total"]])) Inf else 20
 }
 
-# The terms that a formula had before head() cut it.
-whole_count <- function(x) {
-  total <- x[["total"]]
-  as.bigz(if (rlang::is_string(total) && grepl("^[1-9][0-9]*$", total)) total else exact_count(x))
-}
+# The terms that a formula had before head() or tail() cut it.
+whole_count <- function(x) as.bigz(if (is_count(x[["total"]])) x$total else exact_count(x))
+
+# Those that tail() cut from its start.
+skipped_count <- function(x) as.bigz(if (is_count(x[["skipped"]])) x$skipped else 0)
+
+is_count <- function(text) rlang::is_string(text) && grepl("^[1-9][0-9]*$", text)
+
+# "3 earlier terms", or NULL.
+terms_skipped <- function(x) if (is_count(x[["skipped"]])) counted(skipped_count(x), "earlier term")
 
 # "and 3 more terms", or NULL.
 terms_left <- function(x, shown) {
-  left <- whole_count(x) - min(shown, as.double(exact_count(x)))
+  left <- whole_count(x) - skipped_count(x) - min(shown, as.double(exact_count(x)))
   if (left > 0) paste("and", counted(left, "more term"))
 }
 

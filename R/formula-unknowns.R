@@ -4,6 +4,7 @@
 # Rust parses the unknowns and spells them afresh, so they hold only what an entry may.
 read_symbols <- function(formula, call = caller_env()) {
   symbols <- signal_outcome(.Call(wrap__formula_symbols, formula), call)
+  symbols$variables <- as_native(symbols$variables)
   symbols$all <- as.call(c(quote(list), parse_code(symbols$unknowns)))
   symbols$quoted <- parse_code(symbols$quoted)
   symbols$bare <- symbols$variables %in% unlist(lapply(symbols$quoted, bare_names))
@@ -24,7 +25,7 @@ parse_code <- function(text) {
   wide <- nchar(text, "bytes") > nchar(text)
   name <- "`(?:[^`\\\\]|\\\\.)*`(*SKIP)(*FAIL)|((?:[\\w.]*[^[:ascii:]])+[\\w.]*)"
   if (any(wide)) text[wide] <- gsub(name, "`\\1`", text[wide], perl = TRUE)
-  as.list(str2expression(text))
+  as.list(str2expression(as_native(text)))
 }
 
 # A matrix with a row for each unknown and a column for each point. `values` are in the order of

@@ -111,15 +111,29 @@ as.data.frame.gendet_formula <- function(x, row.names = NULL, optional = FALSE, 
 #' @importFrom utils head
 #' @export
 head.gendet_formula <- function(x, n = 6L, ...) {
-  check_formula(x, "x")
-  total <- exact_count(x)
+  cut_terms(x, n, function(x, n) .Call(wrap__formula_head, x, n))
+}
+
+#' @rdname print.gendet_formula
+#' @importFrom utils tail
+#' @export
+tail.gendet_formula <- function(x, n = 6L, ...) {
+  last <- cut_terms(x, n, function(x, n) .Call(wrap__formula_tail, x, n))
+  skipped <- skipped_count(x) + as.bigz(exact_count(x)) - as.bigz(exact_count(last))
+  if (skipped > 0) last$skipped <- as.character(skipped)
+  last
+}
+
+cut_terms <- function(x, n, take, call = caller_env()) {
+  check_formula(x, "x", call)
+  total <- exact_count(x, call)
   if (is.numeric(n) && isTRUE(n < 0)) n <- max(as.double(total) + n, 0)
-  n <- check_shown(n)
+  n <- check_shown(n, call)
   if (n >= as.double(total)) {
     return(x)
   }
   if (is.null(x[["total"]])) x$total <- total
-  with_terms(x, signal_outcome(.Call(wrap__formula_head, x, n)))
+  with_terms(x, signal_outcome(take(x, n), call))
 }
 
 # How many terms to show, as a double.

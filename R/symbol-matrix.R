@@ -13,6 +13,8 @@
 #' | `"hankel"` | `v[k]`, with `k = i + j - 1` |
 #' | `"circulant"` | `v[k]`, with `k = (j - i) %% p + 1` |
 #' | `"vandermonde"` | `v[i]` to the power `j - 1` |
+#' | `"ar1"` | `v` to the power `abs(i - j)`: first-order autoregressive correlations |
+#' | `"exchangeable"` | `1` on the diagonal, else `v`: compound symmetry |
 #'
 #' @param p The order.
 #' @param pattern One of the names in the table.
@@ -22,6 +24,10 @@
 #' @examples
 #' symbol_matrix(3, "hankel")
 #' symdet(symbol_matrix(3, "correlation", symbol = "r"))
+#' symdet(symbol_matrix(10, "ar1", symbol = "rho"))
+#' @concept correlation structure
+#' @concept autoregressive
+#' @concept compound symmetry
 #' @export
 symbol_matrix <- function(p, pattern = "general", ..., symbol = "v") {
   if (...length() > 0) refuse_dots(...)
@@ -29,12 +35,12 @@ symbol_matrix <- function(p, pattern = "general", ..., symbol = "v") {
   check_string(pattern, "pattern")
   pattern <- choose_one(pattern, "pattern", c(
     "general", "symmetric", "correlation", "skew", "tridiagonal", "toeplitz", "hankel",
-    "circulant", "vandermonde"
+    "circulant", "vandermonde", "ar1", "exchangeable"
   ))
   check_symbol(symbol)
   bytes_each <- if (pattern == "tridiagonal") 16 else 80 + nchar(symbol, "bytes")
   signal_outcome(.Call(wrap__admit_work, "This matrix of symbols", 0, as.double(p)^2 * bytes_each))
-  name <- deparse(as.name(symbol), backtick = TRUE)
+  name <- name_as_code(symbol)
   p <- as.integer(p)
   column <- function(j) pattern_column(pattern, name, seq_len(p), j, p)
   matrix(vapply(seq_len(p), column, character(p)), p, p)
@@ -54,6 +60,8 @@ pattern_column <- function(pattern, name, i, j, p) {
     toeplitz = item(abs(i - j) + 1L),
     hankel = item(i + j - 1L),
     circulant = item((j - i) %% p + 1L),
-    vandermonde = sprintf("%s^%d", item(i), j - 1L)
+    vandermonde = sprintf("%s^%d", item(i), j - 1L),
+    ar1 = replace(sub("\\^1$", "", sprintf("%s^%d", name, abs(i - j))), j, "1"),
+    exchangeable = replace(rep(name, p), j, "1")
   )
 }

@@ -53,6 +53,10 @@ format_of_file <- function(file, call = caller_env()) {
 write_page <- function(formula, file, format, part = NULL, call = caller_env()) {
   count <- exact_count(formula, call)
   title <- formula_heading(formula, unicode = format %in% c("html", "latex"))
-  if (!is.null(formula[["total"]])) title <- paste0(title, ", of which these are the first ", count)
+  if (!is.null(formula[["total"]])) {
+    earlier <- terms_skipped(formula)
+    held <- if (is.null(earlier)) paste("the first", count) else paste(count, "after", earlier)
+    title <- paste0(title, ", of which these are ", held)
+  }
   signal_outcome(.Call(wrap__formula_write, formula, native_path(file), format, title, part), call)
 }

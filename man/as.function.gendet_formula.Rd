@@ -8,22 +8,26 @@
 \usage{
 \method{as.function}{gendet_formula}(x, ...)
 
-\method{as.character}{gendet_formula}(x, ...)
+\method{as.character}{gendet_formula}(x, ..., indices = TRUE)
 
-\method{as.expression}{gendet_formula}(x, ...)
+\method{as.expression}{gendet_formula}(x, ..., indices = TRUE)
 }
 \arguments{
 \item{x}{A formula from \code{\link[=symdet]{symdet()}} or \code{\link[=symperm]{symperm()}}.}
 
 \item{...}{Not used.}
+
+\item{indices}{\code{FALSE} spells \code{v[1,2]} as \code{v_1_2}. It is an error if two unknowns would then
+share a name.}
 }
 \value{
 One string, an expression of length one, or a function.
 }
 \description{
 \code{as.character()} and \code{as.expression()} give the whole sum as R code. Long sums are bracketed, so
-that R can evaluate any number of terms. \code{\link[stats:deriv]{stats::D()}} takes the expression if its symbols are
-plain names.
+that R can evaluate any number of terms. A fraction whose parts are too long for doubles is
+written, still exactly, with decimal points that bring both into range. \code{\link[stats:deriv]{stats::D()}} and
+\code{\link[stats:deriv]{stats::deriv()}} need plain names, which \code{indices = FALSE} gives.
 }
 \details{
 \code{as.function()} gives a function that is far faster than that code, and more accurate.
@@ -53,6 +57,8 @@ has no rational value. The R code has only the accuracy of R's arithmetic.
 f <- symdet(rbind(c("x", "1"), c("y", "2*y")))
 as.character(f)
 D(as.expression(f), "x")
+
+D(as.expression(symdet(3, symmetric = TRUE), indices = FALSE), "v_1_2")
 
 value <- as.function(f)
 value(x = 1:3, y = 5)

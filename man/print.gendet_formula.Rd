@@ -4,13 +4,16 @@
 \alias{print.gendet_formula}
 \alias{format.gendet_formula}
 \alias{head.gendet_formula}
+\alias{tail.gendet_formula}
 \title{Print a formula}
 \usage{
-\method{print}{gendet_formula}(x, ..., n = NULL)
+\method{print}{gendet_formula}(x, ..., n = NULL, digits = NULL)
 
-\method{format}{gendet_formula}(x, ..., n = NULL)
+\method{format}{gendet_formula}(x, ..., n = NULL, digits = NULL)
 
 \method{head}{gendet_formula}(x, n = 6L, ...)
+
+\method{tail}{gendet_formula}(x, n = 6L, ...)
 }
 \arguments{
 \item{x}{A formula from \code{\link[=symdet]{symdet()}} or \code{\link[=symperm]{symperm()}}.}
@@ -18,11 +21,17 @@
 \item{...}{Not used.}
 
 \item{n}{The most terms to show, or \code{Inf}. \code{NULL} shows a formula of up to 75 terms whole, and
-the first 20 terms of a longer one. For \code{head()}, a negative \code{n} leaves out that many.}
+the first 20 terms of a longer one. For \code{head()} and \code{tail()}, a negative \code{n} leaves out that
+many.}
+
+\item{digits}{\code{NULL} shows coefficients exactly. A number from 1 to 100 shows them as decimals,
+rounded to that many significant digits.}
 }
 \value{
-\code{format()} returns the lines, and \code{print()} returns \code{x} invisibly. \code{head()} returns a
-formula that holds only the first \code{n} terms, and remembers how many there were.
+\code{format()} returns the lines, and \code{print()} returns \code{x} invisibly. \code{head()} and \code{tail()}
+return a formula that holds only the first or the last \code{n} terms, and remembers how many there
+were. A formula can number its lines only up to 2^31 - 1, so \code{tail()} of an order above 12 is a
+\code{gendet_error_too_large}.
 }
 \description{
 A formula prints as a heading, then one numbered term a line, grouped by form. A long one shows
@@ -30,8 +39,18 @@ its first terms and says how many follow. Indices and powers are set as subscrip
 superscripts where the console has UTF-8; \code{options(cli.unicode = FALSE)} gives R's notation.
 The time taken follows the number of terms shown, not the number that there are.
 }
+\section{Names}{
+
+Names are shown as they are meant, at a UTF-8 console, in LaTeX and in HTML. Numbers at the end
+of a name are subscripts (\code{a11}, \code{a_11}, \code{v_1_2}, \code{sigma_1}), and Greek names are their letters
+(\code{rho}, \code{sigma_x}). Names that would then look alike, such as \code{a1} and \code{a_1}, are shown as typed.
+Text files and R code keep every name as it is.
+}
+
 \examples{
 symdet(20, symmetric = TRUE)
 print(symdet(5), n = 3)
 head(symdet(symbol_matrix(6, "circulant")))
+tail(symdet(10), 3)
+print(char_poly(cor(trees)), digits = 4)
 }

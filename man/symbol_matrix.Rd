@@ -33,9 +33,15 @@ Makes the character matrices that \code{\link[=symdet]{symdet()}} and \code{\lin
    \code{"hankel"} \tab \code{v[k]}, with \code{k = i + j - 1} \cr
    \code{"circulant"} \tab \code{v[k]}, with \code{k = (j - i) \%\% p + 1} \cr
    \code{"vandermonde"} \tab \code{v[i]} to the power \code{j - 1} \cr
+   \code{"ar1"} \tab \code{v} to the power \code{abs(i - j)}: first-order autoregressive correlations \cr
+   \code{"exchangeable"} \tab \code{1} on the diagonal, else \code{v}: compound symmetry \cr
 }
 }
 \examples{
 symbol_matrix(3, "hankel")
 symdet(symbol_matrix(3, "correlation", symbol = "r"))
+symdet(symbol_matrix(10, "ar1", symbol = "rho"))
 }
+\concept{autoregressive}
+\concept{compound symmetry}
+\concept{correlation structure}

@@ -5,9 +5,9 @@
 \alias{knit_print.gendet_formula}
 \title{A formula as typeset mathematics}
 \usage{
-\method{toLatex}{gendet_formula}(object, ..., n = Inf)
+\method{toLatex}{gendet_formula}(object, ..., n = Inf, digits = NULL, inline = FALSE)
 
-knit_print.gendet_formula(x, ..., n = NULL, inline = FALSE)
+knit_print.gendet_formula(x, ..., n = NULL, digits = NULL, inline = FALSE)
 }
 \arguments{
 \item{object, x}{A formula from \code{\link[=symdet]{symdet()}} or \code{\link[=symperm]{symperm()}}.}
@@ -16,7 +16,11 @@ knit_print.gendet_formula(x, ..., n = NULL, inline = FALSE)
 
 \item{n}{The most terms to show, as in \link[=print.gendet_formula]{print()}.}
 
-\item{inline}{Whether knitr is printing inside a line of text.}
+\item{digits}{\code{NULL} shows coefficients exactly. A number from 1 to 100 shows them as decimals,
+rounded to that many significant digits.}
+
+\item{inline}{For \code{toLatex()}, whether to give bare mathematics on one line, with no environment
+or dollar signs. For \code{knit_print()}, whether knitr is printing inside a line of text.}
 }
 \value{
 \code{toLatex()} returns lines of class \code{Latex}, and \code{knit_print()} text for knitr.
@@ -27,10 +31,15 @@ lines that fit a page, and free to break between pages. In a knitr or Quarto doc
 prints as displayed mathematics by itself. For a whole document of any length, use
 \code{\link[=write_formula]{write_formula()}}.
 }
-\details{
-Names of Greek letters are set as those letters. Any other name stays text, whatever characters
-it has.
+\section{Names}{
+
+Names are shown as they are meant, at a UTF-8 console, in LaTeX and in HTML. Numbers at the end
+of a name are subscripts (\code{a11}, \code{a_11}, \code{v_1_2}, \code{sigma_1}), and Greek names are their letters
+(\code{rho}, \code{sigma_x}). Names that would then look alike, such as \code{a1} and \code{a_1}, are shown as typed.
+Text files and R code keep every name as it is.
 }
+
 \examples{
 toLatex(symdet(3, symmetric = TRUE, symbol = "sigma"))
+toLatex(char_poly(cor(trees)), digits = 3, inline = TRUE)
 }

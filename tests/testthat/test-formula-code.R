@@ -23,12 +23,51 @@ test_that("names beyond ASCII work in any locale", {
   formula <- symdet(by_rows(c("\u03b1_1", "`\u00e9 \\` b`"), c("1", "sin(x\u00e9)")))
   expect_length(all.vars(as.expression(formula)), 3)
   withr::local_locale(c(LC_CTYPE = "C"))
-  expect_equal(suppressWarnings(as.function(formula)(2, 3, 1)), 2 * sin(1) - 3)
+  expect_equal(expect_silent(as.function(formula)(2, 3, 1)), 2 * sin(1) - 3)
+
+  # What a script in UTF-8 gives in this locale.
+  rho <- rawToChar(as.raw(c(0xcf, 0x81)))
+  point <- stats::setNames(list(0.5), rho)
+  ar1 <- symdet(symbol_matrix(2, "ar1", symbol = rho))
+  for (formula in list(ar1, symdet(matrix(list(1, as.name(rho), rho, 1), 2)))) {
+    expect_identical(coef(formula, rho), c("1", "0", "-1"))
+    expect_identical(expect_silent(eval(as.expression(formula), point)), 0.75)
+    expect_identical(expect_silent(do.call(as.function(formula), point)), 0.75)
+    expect_true(agrees(formula, point))
+  }
+  expect_error(char_poly(matrix(rho), symbol = rho), "already", class = "gendet_error_input")
 })
 
 test_that("D() takes the expression", {
   formula <- symdet(by_rows(c("x", "1"), c("y", "2*y*sin(x)")))
   expect_equal(eval(D(as.expression(formula), "x"), list(x = 1, y = 5)), 10 * (sin(1) + cos(1)))
+})
+
+test_that("indexed unknowns can have plain names", {
+  formula <- symdet(symbol_matrix(3, "correlation", symbol = "r"))
+  slope <- D(as.expression(formula, indices = FALSE), "r_1_2")
+  expect_identical(eval(slope, list(r_1_2 = 0.5, r_1_3 = 0.25, r_2_3 = 0.75)), -0.625)
+  expect_identical(as.character(symdet(2), indices = FALSE), "v_1_1*v_2_2 - v_1_2*v_2_1")
+  expect_identical(as.character(symdet(matrix("sin(`a b`[2])")), indices = FALSE), "sin(`a b_2`)")
+  for (clash in c("v[1,2] + v_1_2", "v[1,2]*exp(v_1[2])")) {
+    formula <- symdet(matrix(clash))
+    expect_error(as.character(formula, indices = FALSE), "v_1_2", class = "gendet_error_input")
+  }
+})
+
+test_that("fractions whose parts are past the range of doubles evaluate", {
+  file <- tempfile(fileext = ".R")
+  on.exit(unlink(file))
+  for (powers in list(c(700, 380), c(700, 300), c(100, 380), c(9000, 5100))) {
+    formula <- symdet(matrix(sprintf("1 - x*3^%d/7^%d", powers[[1]], powers[[2]])))
+    x <- 2^min(round(powers[[2]] * log2(7) - powers[[1]] * log2(3)), 1000)
+    expected <- as.function(formula)(x)
+    write_formula(formula, file)
+    expect_equal(eval(as.expression(formula)), expected)
+    expect_equal(eval(parse(file)), expected)
+    expect_identical(spelt(symdet(matrix(as.character(formula)))), spelt(formula))
+  }
+  expect_identical(eval(as.expression(symdet(matrix("1e9000")))), Inf)
 })
 
 test_that("the function of an order or a guide takes a matrix, or a batch", {

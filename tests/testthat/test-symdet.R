@@ -48,6 +48,8 @@ test_that("each pattern has the entries that it should", {
   expect_equal(at("hankel", v), by_rows(v[1:3], v[2:4], v[3:5]))
   expect_equal(at("circulant", v), by_rows(c(2, 3, 5), c(5, 2, 3), c(3, 5, 2)))
   expect_equal(at("vandermonde", v), outer(v[1:3], 0:2, "^"))
+  expect_equal(at("ar1", 0.5), toeplitz(0.5^(0:2)))
+  expect_equal(at("exchangeable", 0.5), toeplitz(c(1, 0.5, 0.5)))
   expect_error(symbol_matrix(3, "band"), "pattern", class = "gendet_error_input")
   expect_error(symbol_matrix(1e6), class = "gendet_error_too_large")
 })

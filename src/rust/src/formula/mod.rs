@@ -4,12 +4,12 @@ pub mod saved;
 
 use extendr_api::prelude::{extendr, extendr_module, list, List, Robj};
 use gendet_core::answer::Answer;
-use gendet_core::formula::render::{self, Format, Notation, Page, Style};
+use gendet_core::formula::render::{self, Figures, Format, Notation, Page, Spelling, Style};
 use gendet_core::formula::symbolic::SymbolMatrix;
 use gendet_core::formula::{confirm, Formula, Unknowns};
 use gendet_core::matrix::{Entries, Matrix};
 use gendet_core::number::round_ratio;
-use gendet_core::run::Cost;
+use gendet_core::run::{Cost, Run};
 use gendet_core::{Error, Result};
 use num_complex::Complex64;
 use num_rational::BigRational;
@@ -31,12 +31,15 @@ fn limit(n: f64) -> Option<u64> {
     n.is_finite().then_some(n as u64)
 }
 
-fn notation(name: &str) -> Notation {
-    match name {
+/// `digits` is NULL, or a number that R has checked.
+fn spelling(name: &str, digits: &Robj) -> Spelling {
+    let notation = match name {
         "unicode" => Notation::Unicode,
         "latex" => Notation::Latex,
         _ => Notation::Code,
-    }
+    };
+    let figures = digits.as_integer().map_or(Figures::Exact, |it| Figures::Rounded(it as u32));
+    Spelling { figures, ..notation.into() }
 }
 
 fn file_format(name: &str) -> Format {
@@ -81,13 +84,22 @@ fn write_values(answers: &[Answer], form: Form, call: &Call) -> Result<Robj> {
     form.write_with(answers, &|_| "The formula's value".into(), wording, call)
 }
 
-/// The terms of a formula that so far has only its entries.
+/// For a formula that so far has only its entries.
+fn parse_entries(formula: &Robj, run: &Run) -> Result<SymbolMatrix> {
+    let entries = Borrowed::from(formula).field("entries").strings().unwrap_or_default();
+    SymbolMatrix::parse(read_subject(formula)?, &entries, run)
+}
+
 #[extendr]
 fn formula_expand(formula: Robj) -> Robj {
+    enter(|call| write_terms(parse_entries(&formula, &call.run)?.expand(&call.run)?, &call.run))
+}
+
+/// The variables of the entries, which must all parse.
+#[extendr]
+fn formula_variables(formula: Robj) -> Robj {
     enter(|call| {
-        let entries = Borrowed::from(&formula).field("entries").strings().unwrap_or_default();
-        let matrix = SymbolMatrix::parse(read_subject(&formula)?, &entries, &call.run)?;
-        write_terms(matrix.expand(&call.run)?, &call.run)
+        write_strings(parse_entries(&formula, &call.run)?.variables().iter().cloned(), &call.run)
     })
 }
 
@@ -101,6 +113,27 @@ fn formula_count(formula: Robj, exact: bool) -> Robj {
 #[extendr]
 fn formula_head(formula: Robj, n: f64) -> Robj {
     enter(|call| write_terms(read_formula(&formula)?.head(n as u64, &call.run)?, &call.run))
+}
+
+#[extendr]
+fn formula_tail(formula: Robj, n: f64) -> Robj {
+    enter(|call| write_terms(read_formula(&formula)?.tail(n as u64, &call.run)?, &call.run))
+}
+
+/// By rising power: numbers if `unknown` is NULL, and otherwise code.
+#[extendr]
+fn formula_coefficients(formula: Robj, unknown: Robj, exact: bool) -> Robj {
+    enter(|call| {
+        let (formula, run) = (read_formula(&formula)?, &call.run);
+        match read_string(&unknown) {
+            Some(unknown) => {
+                write_strings(formula.coefficients_of(&unknown, run)?.into_iter(), run)
+            }
+            None => {
+                write_numbers(&formula.numeric_coefficients(run)?, exact, "A coefficient", call)
+            }
+        }
+    })
 }
 
 #[extendr]
@@ -136,40 +169,55 @@ fn formula_columns(formula: Robj, exact: bool) -> Robj {
 
 /// The first `n` terms, each with its sign and coefficient.
 #[extendr]
-fn formula_terms(formula: Robj, style: &str, n: f64) -> Robj {
+fn formula_terms(formula: Robj, style: &str, n: f64, digits: Robj) -> Robj {
     enter(|call| {
-        let listing =
-            render::list(&read_formula(&formula)?, notation(style), true, limit(n), &call.run)?;
+        let listing = render::list(
+            &read_formula(&formula)?,
+            spelling(style, &digits),
+            true,
+            limit(n),
+            &call.run,
+        )?;
         write_strings(listing.text.into_iter(), &call.run)
     })
 }
 
 #[extendr]
-fn formula_lines(formula: Robj, style: &str, n: f64) -> Robj {
+fn formula_lines(formula: Robj, style: &str, n: f64, digits: Robj) -> Robj {
     enter(|call| {
-        let lines =
-            render::console_lines(&read_formula(&formula)?, notation(style), limit(n), &call.run)?;
+        let lines = render::console_lines(
+            &read_formula(&formula)?,
+            spelling(style, &digits),
+            limit(n),
+            &call.run,
+        )?;
         write_strings(lines.into_iter(), &call.run)
     })
 }
 
 #[extendr]
-fn formula_code(formula: Robj) -> Robj {
+fn formula_code(formula: Robj, indices: bool) -> Robj {
     enter(|call| {
-        let code = render::code(&read_formula(&formula)?, &call.run)?;
+        let code = render::code(&read_formula(&formula)?, indices, &call.run)?;
         write_strings([code].into_iter(), &call.run)
     })
 }
 
 /// The sum in short pieces, each parsed by `parser`, because R's parser can't be interrupted.
 #[extendr]
-fn formula_partial_sums(formula: Robj, parser: Robj) -> Robj {
+fn formula_partial_sums(formula: Robj, indices: bool, parser: Robj) -> Robj {
     enter(|call| {
         let mut sums = Vec::new();
-        render::partial_sums(&read_formula(&formula)?, PARSING_A_BYTE, &call.run, &mut |sum| {
-            sums.push(call_function(&parser, &[sum.into()])?);
-            Ok(())
-        })?;
+        render::partial_sums(
+            &read_formula(&formula)?,
+            indices,
+            PARSING_A_BYTE,
+            &call.run,
+            &mut |sum| {
+                sums.push(call_function(&parser, &[sum.into()])?);
+                Ok(())
+            },
+        )?;
         Ok(List::from_values(sums).into())
     })
 }
@@ -284,8 +332,11 @@ fn formula_confirm(formula: Robj, x: Robj) -> Robj {
 extendr_module! {
     mod formula;
     fn formula_expand;
+    fn formula_variables;
     fn formula_count;
     fn formula_head;
+    fn formula_tail;
+    fn formula_coefficients;
     fn formula_forms;
     fn formula_columns;
     fn formula_terms;

@@ -9,6 +9,7 @@ use gendet_core::formula::{damaged, Formula, Subject, Table, Unknowns};
 use gendet_core::number::parse_number;
 use gendet_core::run::Run;
 use gendet_core::Result;
+use num_rational::BigRational;
 
 use crate::strings::{read_string, write_strings};
 use crate::values::{field, write_vector, Borrowed};
@@ -42,6 +43,17 @@ pub fn read_symbol(formula: &Robj) -> Result<String> {
     read_string(&field(formula, "symbol")).ok_or_else(|| unreadable("symbol"))
 }
 
+/// A fraction was saved in lowest terms. To reduce a long one again would take most of the time.
+fn read_coefficient(text: &str) -> Option<BigRational> {
+    let part =
+        |text| parse_number(text).ok().filter(BigRational::is_integer).map(|it| it.into_raw().0);
+    let parts = text.split_once('/').and_then(|(above, below)| part(above).zip(part(below)));
+    match parts.filter(|(above, below)| above.bits() > 64 && *below > 1.into()) {
+        Some((above, below)) => Some(BigRational::new_raw(above, below)),
+        None => parse_number(text).ok(),
+    }
+}
+
 pub fn read_formula(formula: &Robj) -> Result<Formula<'_>> {
     let (subject, terms) = (read_subject(formula)?, Borrowed::from(formula).field("terms"));
     if terms.is_null() {
@@ -54,7 +66,7 @@ pub fn read_formula(formula: &Robj) -> Result<Formula<'_>> {
         false => Unknowns::Cells(read_symbol(formula)?),
     };
     let coefficients = strings(formula, "coefficients")?;
-    let coefficients: Option<_> = coefficients.iter().map(|text| parse_number(text).ok()).collect();
+    let coefficients: Option<_> = coefficients.iter().map(|text| read_coefficient(text)).collect();
     let table = Table {
         line: integers(&terms, "line")?,
         coefficient: integers(&terms, "coefficient")?,

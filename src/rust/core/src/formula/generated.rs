@@ -4,13 +4,14 @@
 //! direction of their cycles. So a term's coefficient is 2 to the number of its cycles longer than
 //! two, each swap is a square, and the term stands on the line of the first such permutation.
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::permutations::{walk, Permutation, Selection};
+use super::permutations::{walk_skipping, Permutation, Selection};
 use super::{Form, Formula, Power, Subject, Term, Unknowns, Visitor};
 use crate::run::{Cost, Run};
 use crate::{Error, Result};
@@ -45,7 +46,13 @@ pub fn seconds_per_term(subject: Subject) -> f64 {
     }
 }
 
-pub fn visit(subject: Subject, visit: &mut Visitor) -> ControlFlow<()> {
+/// Passes over `skip` terms, whenever that is set. Any `forms` let it pass over whole groups at once.
+pub fn visit(
+    subject: Subject,
+    skip: &Cell<u64>,
+    forms: &[Form],
+    visit: &mut Visitor,
+) -> ControlFlow<()> {
     let Subject { rows: order, signed, symmetric, .. } = subject;
     let halves: &[_] = if signed { &[Some(false), Some(true)] } else { &[None] };
     let most_squares = if symmetric { order / 2 } else { 0 };
@@ -54,8 +61,14 @@ pub fn visit(subject: Subject, visit: &mut Visitor) -> ControlFlow<()> {
     for &odd in halves {
         let sign = usize::from(odd == Some(true));
         for squares in 0..=most_squares {
+            let group = group_size(forms, odd == Some(true), squares);
+            if let Some((terms, length)) = group.filter(|group| group.0 <= skip.get()) {
+                skip.set(skip.get() - terms);
+                lines += length;
+                continue;
+            }
             let selection = Selection { odd, swaps: symmetric.then_some(squares), lead: None };
-            walk(order, selection, &mut lines, |permutation| {
+            walk_skipping(order, selection, &mut lines, skip, |permutation| {
                 let Some(permutation) = permutation else { return visit(None) };
                 let factors = match &triangle {
                     _ if !symmetric => general_factors(&permutation, &mut factors),
@@ -69,6 +82,15 @@ pub fn visit(subject: Subject, visit: &mut Visitor) -> ControlFlow<()> {
         }
     }
     ControlFlow::Continue(())
+}
+
+/// The terms of one sign and number of squares, and the lines that they take, if `forms` tell.
+fn group_size(forms: &[Form], odd: bool, squares: usize) -> Option<(u64, u64)> {
+    let members =
+        forms.iter().filter(|it| (it.coefficient.is_negative(), it.squares) == (odd, squares));
+    let terms: BigInt = members.clone().map(|it| &it.terms).sum();
+    let lines: BigInt = members.map(|it| &it.terms * it.coefficient.numer().abs()).sum();
+    terms.to_u64().zip(lines.to_u64()).filter(|_| !forms.is_empty())
 }
 
 #[inline]
@@ -210,6 +232,7 @@ fn cycle_covers(order: usize, run: &Run) -> Result<Vec<Vec<BigInt>>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::formula::permutations::walk;
 
     #[test]
     fn the_triangle_gives_the_plain_factors() {

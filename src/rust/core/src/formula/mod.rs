@@ -9,6 +9,7 @@
 //! Everything else consumes [`Formula::stream`], and does not know which of these it has:
 //! [`render`] prints and writes, [`evaluate`] finds values, and [`confirm`] checks them.
 
+mod collect;
 pub mod confirm;
 mod endings;
 pub mod evaluate;
@@ -17,6 +18,7 @@ pub mod guide;
 mod output;
 mod permutations;
 pub mod render;
+mod stream;
 pub mod symbolic;
 mod table;
 
@@ -36,8 +38,6 @@ use crate::run::{Cost, Run};
 use crate::{Error, Result};
 use symbolic::Expression;
 
-const VISITS_PER_CHECK: u64 = 1024;
-
 /// The matrix that a formula belongs to, and which sum it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Subject {
@@ -55,6 +55,9 @@ pub enum Unknowns {
     /// As R code.
     Named(Vec<String>),
 }
+
+/// Takes each term, and `None` now and then while lines that have merged are passed over.
+type Visitor<'v> = dyn FnMut(Option<Term>) -> ControlFlow<()> + 'v;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Term<'a> {
@@ -87,9 +90,6 @@ pub struct Formula<'a> {
     /// `None` if the terms are generated.
     pub table: Option<Table<'a>>,
 }
-
-/// Takes each term, and `None` now and then while lines that have merged are passed over.
-type Visitor<'v> = dyn FnMut(Option<Term>) -> ControlFlow<()> + 'v;
 
 impl<'a> Formula<'a> {
     /// Checks parts that have been out of our hands.
@@ -155,63 +155,6 @@ impl<'a> Formula<'a> {
             None => self.subject.rows as f64,
             Some(table) => table.unknown.len() as f64 / table.len().max(1) as f64,
         }
-    }
-
-    /// Gives `consume` each term in turn, up to `limit` of them, as a job that is refused if it is
-    /// too large. `each` is what the consumer spends on a term, and keeps of it. `action` starts
-    /// the refusal: "Writing".
-    pub fn stream(
-        &self,
-        action: &str,
-        each: Cost,
-        limit: Option<u64>,
-        run: &Run,
-        mut consume: impl FnMut(Term) -> Result<()>,
-    ) -> Result<()> {
-        let count = self.rough_count(limit);
-        let own_seconds = match self.table {
-            None => generated::seconds_per_term(self.subject),
-            Some(_) => 2e-9 * self.rough_width(),
-        };
-        // No memory for each of too many terms to count is still none.
-        let bytes = if each.bytes > 0.0 { count * each.bytes } else { 0.0 };
-        let cost = Cost::new(count * (own_seconds + each.seconds), bytes);
-        let job = run.job(&format!("{action} {}", describe_count(count)), cost)?;
-        let (mut left, mut visits, mut unreported) = (limit.unwrap_or(u64::MAX), 0, 0.0);
-        let mut outcome = Ok(());
-        let mut step = |term: Option<Term>| {
-            visits += 1;
-            if visits % VISITS_PER_CHECK == 0 {
-                job.advance(std::mem::take(&mut unreported) / count)?;
-            }
-            if let Some(term) = term.filter(|_| left > 0) {
-                (left, unreported) = (left - 1, unreported + 1.0);
-                consume(term)?;
-            }
-            Ok(left > 0)
-        };
-        let visit: &mut Visitor = &mut |term| match step(term) {
-            Ok(true) => ControlFlow::Continue(()),
-            ending => {
-                outcome = ending.map(drop);
-                ControlFlow::Break(())
-            }
-        };
-        let _ = match &self.table {
-            None => generated::visit(self.subject, visit),
-            Some(table) => table.visit(visit),
-        };
-        outcome
-    }
-
-    /// The first terms, held in a table.
-    pub fn head(&self, limit: u64, run: &Run) -> Result<Formula<'static>> {
-        let mut table = Table::default();
-        let each = Table::cost_per_term(self.rough_width());
-        self.stream("Holding", each, Some(limit), run, |term| table.push(term))?;
-        let Self { subject, unknowns, coefficients, .. } = self;
-        let (unknowns, coefficients) = (unknowns.clone(), coefficients.clone());
-        Ok(Formula { subject: *subject, unknowns, coefficients, table: Some(table) })
     }
 
     /// Plus before minus, then by squares, then by the size of the coefficient.

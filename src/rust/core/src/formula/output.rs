@@ -10,18 +10,20 @@ use crate::run::{describe_bytes, Draft, Run};
 use crate::{Error, Result};
 
 /// Small enough to stay in the cache.
-const BUFFER_BYTES: usize = 1 << 17;
+pub const BUFFER_BYTES: usize = 1 << 17;
+
+type Sink<'a> = dyn FnMut(&[u8]) -> Result<()> + Send + 'a;
 
 /// Text on its way somewhere. Append to `bytes`, and call `spill` often.
 pub struct Output<'a> {
     pub bytes: Vec<u8>,
-    sink: &'a mut dyn FnMut(&[u8]) -> Result<()>,
+    sink: &'a mut Sink<'a>,
 }
 
 impl<'a> Output<'a> {
     /// Sends all that `fill` writes to `sink`.
     pub fn send(
-        sink: &'a mut dyn FnMut(&[u8]) -> Result<()>,
+        sink: &'a mut Sink<'a>,
         fill: &mut dyn FnMut(&mut Output) -> Result<()>,
     ) -> Result<()> {
         let mut output = Self { bytes: Vec::new(), sink };
@@ -36,7 +38,15 @@ impl<'a> Output<'a> {
 
     #[inline]
     pub fn number(&mut self, number: u64) {
-        self.bytes.extend(itoa::Buffer::new().format(number).bytes());
+        append_number(number, &mut self.bytes);
+    }
+
+    /// Appends much text without copying it.
+    pub fn pass_on(&mut self, bytes: &[u8]) -> Result<()> {
+        if !self.bytes.is_empty() {
+            (self.sink)(&std::mem::take(&mut self.bytes))?;
+        }
+        (self.sink)(bytes)
     }
 
     #[inline]
@@ -47,6 +57,11 @@ impl<'a> Output<'a> {
         }
         Ok(())
     }
+}
+
+#[inline]
+pub fn append_number(number: u64, bytes: &mut Vec<u8>) {
+    bytes.extend(itoa::Buffer::new().format(number).bytes());
 }
 
 /// Refuses files that are past the limit. `what` starts the refusal.

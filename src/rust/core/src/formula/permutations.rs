@@ -5,6 +5,7 @@
 //! cycles of a permutation cost nothing more, and a branch is cut once it cannot have the wanted
 //! ones. The last five rows are left to [`endings`](super::endings).
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use super::endings::{every_if, Endings, Open, Set, Turn, ENDINGS, TAIL};
@@ -67,6 +68,7 @@ struct Walk<'c, V> {
     /// The end of the path that starts in each free column.
     ends: Vec<u16>,
     count: &'c mut u64,
+    skip: &'c Cell<u64>,
     visit: V,
 }
 
@@ -76,6 +78,17 @@ pub fn walk(
     order: usize,
     selection: Selection,
     count: &mut u64,
+    visit: impl FnMut(Option<Permutation>) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    walk_skipping(order, selection, count, &Cell::new(0), visit)
+}
+
+/// The same, but leaves out the next `skip` visits, whenever that is set.
+pub fn walk_skipping(
+    order: usize,
+    selection: Selection,
+    count: &mut u64,
+    skip: &Cell<u64>,
     visit: impl FnMut(Option<Permutation>) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
     // A small order is made up to the length of an ending with fixed points.
@@ -88,11 +101,8 @@ pub fn walk(
     let identity: Vec<u16> = (0..length as u16).collect();
     let paths = identity.iter().map(|&start| Path { start, length: 1, least: start }).collect();
     let (columns, rows, ends) = (identity.clone(), identity.clone(), identity);
-    Walk { order, selection, endings, allowed, columns, rows, paths, ends, count, visit }.choose(
-        0,
-        Cycles::default(),
-        length as u16,
-    )
+    Walk { order, selection, endings, allowed, columns, rows, paths, ends, count, skip, visit }
+        .choose(0, Cycles::default(), length as u16)
 }
 
 impl<V: FnMut(Option<Permutation>) -> ControlFlow<()>> Walk<'_, V> {
@@ -101,6 +111,9 @@ impl<V: FnMut(Option<Permutation>) -> ControlFlow<()>> Walk<'_, V> {
         let (length, own) = (self.columns.len(), self.paths[row]);
         let reach = cycles.swaps as usize..=(cycles.swaps + hopeful / 2) as usize;
         if self.selection.swaps.is_some_and(|swaps| !reach.contains(&swaps)) {
+            return ControlFlow::Continue(());
+        }
+        if self.skips_branch(row) {
             return ControlFlow::Continue(());
         }
         if row + TAIL == length {
@@ -129,6 +142,21 @@ impl<V: FnMut(Option<Permutation>) -> ControlFlow<()>> Walk<'_, V> {
         }
         self.columns[row..].rotate_left(1);
         ControlFlow::Continue(())
+    }
+
+    /// Passes over all that follows from the choices before `row`, if its size is known and none of
+    /// it is wanted.
+    fn skips_branch(&mut self, row: usize) -> bool {
+        if row == 0 || self.skip.get() == 0 || self.selection.swaps.is_some() {
+            return false;
+        }
+        // Half of the ways to finish have each sign.
+        let least = if self.selection.odd.is_some() { 3 } else { 2 };
+        let size = (least..=(self.order - row) as u64).try_fold(1, u64::checked_mul);
+        let Some(size) = size.filter(|&size| size <= self.skip.get()) else { return false };
+        self.skip.set(self.skip.get() - size);
+        *self.count += size;
+        true
     }
 
     fn is_turned(&self, path: Path) -> bool {
@@ -172,9 +200,17 @@ impl<V: FnMut(Option<Permutation>) -> ControlFlow<()>> Walk<'_, V> {
             passed = closed.turned | every_if(cycles.turned);
         }
         let mut left = counted & !passed;
+        if let Some(rest) = self.skip.get().checked_sub(left.count_ones().into()) {
+            self.skip.set(rest);
+            left = 0;
+        }
         while left != 0 {
             let (ending, places) = (left & left.wrapping_neg(), left.trailing_zeros() as usize);
             left ^= ending;
+            if self.skip.get() > 0 {
+                self.skip.set(self.skip.get() - 1);
+                continue;
+            }
             for (row, place) in (first..).zip(self.endings.places[places]) {
                 self.columns[row] = free[place as usize];
                 self.rows[free[place as usize] as usize] = row as u16;

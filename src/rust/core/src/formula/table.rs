@@ -2,6 +2,7 @@
 //! the columns are R's integers, count from 1, and are borrowed from R where possible.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use super::{damaged, Power, Term, Visitor};
@@ -64,11 +65,16 @@ impl Table<'_> {
         in_range.then_some(()).ok_or_else(|| damaged("a number in its terms is out of range"))
     }
 
-    pub(super) fn visit(&self, visit: &mut Visitor) -> ControlFlow<()> {
+    /// Passes over `skip` terms, whenever that is set.
+    pub(super) fn visit(&self, skip: &Cell<u64>, visit: &mut Visitor) -> ControlFlow<()> {
         let (mut factors, mut start) = (Vec::new(), 0);
         for ((&line, &place), &size) in self.line.iter().zip(&*self.coefficient).zip(&*self.size) {
             let span = start..start + size as usize;
             start = span.end;
+            if skip.get() > 0 {
+                skip.set(skip.get() - 1);
+                continue;
+            }
             let pairs = self.unknown[span.clone()].iter().zip(&self.power[span]);
             factors.clear();
             factors.extend(pairs.map(|(&unknown, &power)| Power {

@@ -44,6 +44,11 @@ impl Polynomial {
         Self { monomials, coefficients: Coefficients::Any(coefficients).compact() }
     }
 
+    /// The same, from machine integers.
+    pub fn from_small(monomials: Vec<u64>, coefficients: Vec<i64>) -> Self {
+        Self { monomials, coefficients: Coefficients::Small(coefficients) }
+    }
+
     #[allow(clippy::len_without_is_empty, reason = "an empty polynomial is zero")]
     pub fn len(&self) -> usize {
         self.coefficients.len()

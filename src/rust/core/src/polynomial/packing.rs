@@ -50,11 +50,14 @@ impl Packing {
 
     pub fn pack(&self, factors: &[Power]) -> Vec<u64> {
         let mut monomial = vec![0; self.words()];
-        for factor in factors {
-            let Field { word, shift, .. } = self.fields[factor.unknown as usize];
-            monomial[word] |= u64::from(factor.power) << shift;
-        }
+        factors.iter().for_each(|&factor| self.multiply(&mut monomial, factor));
         monomial
+    }
+
+    #[inline]
+    pub fn multiply(&self, monomial: &mut [u64], factor: Power) {
+        let Field { word, shift, .. } = self.fields[factor.unknown as usize];
+        monomial[word] += u64::from(factor.power) << shift;
     }
 
     /// The power of one unknown in a monomial.

@@ -1,14 +1,17 @@
 //! A whole formula as a file, streamed: the memory that it takes does not grow with the terms.
 
+use std::iter::repeat_n;
 use std::path::Path;
 
-use num_traits::{One, Signed};
+use num_bigint::BigInt;
+use num_traits::{One, Signed, Zero};
 
 use super::names::{html_text, latex_text};
+use super::stripes::{write_stripes, Work};
 use super::typesetter::{Groups, Snippet, Typesetter, BRACKET_SIZE};
-use super::Notation;
-use crate::formula::output::{admit_files, is_compressed, write_file, Output};
-use crate::formula::{describe_count, Formula, Term};
+use super::{Notation, Spelling};
+use crate::formula::output::{admit_files, append_number, is_compressed, write_file, Output};
+use crate::formula::{describe_count, Form, Formula, Term};
 use crate::run::{Cost, Run};
 use crate::{Error, Result};
 
@@ -82,22 +85,22 @@ pub fn write(formula: &Formula, page: Page, path: &Path, run: &Run) -> Result<()
         false => (bytes, bytes * SECONDS_PER_BYTE),
     };
     admit_files(&format!("A file of {}", describe_count(count)), stored, run)?;
-    let each = Cost::seconds(seconds / count.max(1.0));
+    let work =
+        Work { each: Cost::seconds(seconds / count.max(1.0)), bytes_each: bytes / count.max(1.0) };
     write_file(path, &mut |output| {
         open(formula, page, output);
         if page.format == Format::R {
-            write_sum(formula, each, "\n", output, run)?;
+            write_sum(formula, Spelling::runnable(true), work, "\n", output, run)?;
             output.text("\n");
             return Ok(());
         }
-        let tally = write_lines(formula, page, each, output, run)?;
-        close(formula, page, tally, output);
-        Ok(())
+        write_lines(formula, page, work, output, run)?;
+        close(formula, page, output, run)
     })
 }
 
-/// The whole sum as R code.
-pub fn code(formula: &Formula, run: &Run) -> Result<String> {
+/// The whole sum as R code. Without `indices`, `v[1,2]` is `v_1_2`.
+pub fn code(formula: &Formula, indices: bool, run: &Run) -> Result<String> {
     let (bytes, count) = (predict_bytes(formula, Format::R)?, formula.rough_count(None));
     if bytes > 1.9e9 {
         let message = format!("A sum of {} would not fit in one string.", describe_count(count));
@@ -106,23 +109,27 @@ pub fn code(formula: &Formula, run: &Run) -> Result<String> {
     let per_term = bytes / count.max(1.0);
     // It is copied once here, and once more by R, which also hashes it.
     let each = Cost::new(per_term * 6.0 * SECONDS_PER_BYTE, per_term * 3.0);
+    let work = Work { each, bytes_each: per_term };
     let mut text = String::new();
     let mut keep = |bytes: &[u8]| {
         text.push_str(&String::from_utf8_lossy(bytes));
         Ok(())
     };
-    Output::send(&mut keep, &mut |output| write_sum(formula, each, " ", output, run))?;
+    Output::send(&mut keep, &mut |output| {
+        write_sum(formula, Spelling::runnable(indices), work, " ", output, run)
+    })?;
     Ok(text)
 }
 
 /// Gives `consume` the innermost sums of [`code`] in turn. It will spend `each_byte` on every byte.
 pub fn partial_sums(
     formula: &Formula,
+    indices: bool,
     each_byte: Cost,
     run: &Run,
     consume: &mut dyn FnMut(&str) -> Result<()>,
 ) -> Result<()> {
-    let mut typesetter = Typesetter::new(formula, Notation::Code)?;
+    let mut typesetter = Typesetter::new(formula, Spelling::runnable(indices))?;
     let per_term = typesetter.mean_bytes()? + 3.0;
     let each = Cost::new(per_term * each_byte.seconds, per_term * each_byte.bytes);
     let (mut bytes, mut held) = (Vec::new(), 0);
@@ -144,73 +151,79 @@ pub fn partial_sums(
 /// `gap` follows each operator.
 fn write_sum(
     formula: &Formula,
-    each: Cost,
+    spelling: Spelling,
+    work: Work,
     gap: &str,
     output: &mut Output,
     run: &Run,
 ) -> Result<()> {
-    let mut typesetter = Typesetter::new(formula, Notation::Code)?;
     let (count, size) = (formula.rough_count(None) as u64, BRACKET_SIZE as u64);
     let levels = count.saturating_sub(1).max(1).ilog(size);
-    let mut index = 0;
-    formula.stream("Writing", each, None, run, |term| {
-        let opening = (1..=levels).take_while(|&level| index % size.pow(level) == 0).count();
-        let (negative, first) = (typesetter.is_negative(term), index == 0 || opening > 0);
-        if index > 0 {
-            output.text(&")".repeat(opening));
-            output.text(if negative && !first { " -" } else { " +" });
-            output.text(gap);
-        }
-        output.text(&"(".repeat(opening));
-        output.text(if negative && first { "-" } else { "" });
-        index += 1;
-        typesetter.unsigned(term, &mut output.bytes)?;
-        output.spill()
+    write_stripes(formula, work, output, run, || {
+        let mut typesetter = Typesetter::new(formula, spelling)?;
+        Ok(move |term: Term, index: u64, bytes: &mut Vec<u8>| {
+            let opening = (1..=levels).take_while(|&level| index % size.pow(level) == 0).count();
+            let (negative, first) = (typesetter.is_negative(term), index == 0 || opening > 0);
+            if index > 0 {
+                bytes.extend(repeat_n(b')', opening));
+                bytes.extend(if negative && !first { b" -" } else { b" +" });
+                bytes.extend(gap.bytes());
+            }
+            bytes.extend(repeat_n(b'(', opening));
+            bytes.extend((negative && first).then_some(b'-'));
+            typesetter.unsigned(term, bytes)
+        })
     })?;
     output.text(&if count == 0 { "0".into() } else { ")".repeat(levels as usize) });
     Ok(())
 }
 
-/// The terms of each sign, by whether they are one product or several.
-type Tally = [[u64; 2]; 2];
-
 fn write_lines(
     formula: &Formula,
     page: Page,
-    each: Cost,
+    work: Work,
     output: &mut Output,
     run: &Run,
-) -> Result<Tally> {
-    let layout = page.format.layout();
-    let mut typesetter = Typesetter::new(formula, layout.notation)?;
-    let (mut groups, mut tally) = (Groups::new(formula, page.part.is_none()), Tally::default());
-    let label = page.part.map(|part| format!("{part} - ")).unwrap_or_default();
-    let before_number = Snippet::new(&[layout.line[0], &label].concat());
-    let after_number = ["+", typesetter.style.minus()]
-        .map(|sign| Snippet::new(&[layout.line[1], sign, " "].concat()));
-    let ending = Snippet::new(layout.line[2]);
-    let multiple: Vec<bool> = formula.coefficients.iter().map(|it| !it.abs().is_one()).collect();
-    formula.stream("Writing", each, None, run, |term: Term| {
-        let negative = typesetter.is_negative(term);
-        tally[usize::from(negative)][usize::from(multiple[term.coefficient])] += 1;
-        if let Some(heading) = groups.opened_by(term, negative) {
-            output.text(&layout.heading.join(&heading));
-        }
-        if page.format == Format::Text {
-            // The number comes last, as a comment, so that the line starts with its sign.
-            output.text(if negative { "- " } else { "+ " });
-            typesetter.unsigned(term, &mut output.bytes)?;
-            output.text("  # ");
-            output.number(term.line);
-        } else {
-            before_number.append_to(&mut output.bytes);
-            output.number(term.line);
-            after_number[usize::from(negative)].append_to(&mut output.bytes);
-            typesetter.unsigned(term, &mut output.bytes)?;
-        }
-        ending.append_to(&mut output.bytes);
-        output.spill()
-    })?;
+) -> Result<()> {
+    let layout = &page.format.layout();
+    write_stripes(formula, work, output, run, || {
+        let mut typesetter = Typesetter::new(formula, layout.notation)?;
+        let mut groups = Groups::new(formula, page.part.is_none());
+        let label = page.part.map(|part| format!("{part} - ")).unwrap_or_default();
+        let before_number = Snippet::new(&[layout.line[0], &label].concat());
+        let after_number = ["+", typesetter.style.minus()]
+            .map(|sign| Snippet::new(&[layout.line[1], sign, " "].concat()));
+        let ending = Snippet::new(layout.line[2]);
+        Ok(move |term: Term, _, bytes: &mut Vec<u8>| {
+            let negative = typesetter.is_negative(term);
+            if let Some(heading) = groups.opened_by(term, negative) {
+                bytes.extend(layout.heading.join(&heading).bytes());
+            }
+            if page.format == Format::Text {
+                // The number comes last, as a comment, so that the line starts with its sign.
+                bytes.extend_from_slice(if negative { b"- " } else { b"+ " });
+                typesetter.unsigned(term, bytes)?;
+                bytes.extend_from_slice(b"  # ");
+                append_number(term.line, bytes);
+            } else {
+                before_number.append_to(bytes);
+                append_number(term.line, bytes);
+                after_number[usize::from(negative)].append_to(bytes);
+                typesetter.unsigned(term, bytes)?;
+            }
+            ending.append_to(bytes);
+            Ok(())
+        })
+    })
+}
+
+/// The terms of each sign, by whether they are one product or several.
+fn tally(formula: &Formula, run: &Run) -> Result<[[BigInt; 2]; 2]> {
+    let mut tally: [[BigInt; 2]; 2] = Default::default();
+    for Form { coefficient, terms, .. } in formula.forms(run)? {
+        let multiple = !coefficient.abs().is_one();
+        tally[usize::from(coefficient.is_negative())][usize::from(multiple)] += terms;
+    }
     Ok(tally)
 }
 
@@ -241,22 +254,24 @@ fn open(formula: &Formula, page: Page, output: &mut Output) {
     });
 }
 
-fn close(formula: &Formula, page: Page, tally: Tally, output: &mut Output) {
+fn close(formula: &Formula, page: Page, output: &mut Output, run: &Run) -> Result<()> {
     let (zero, ending) = match page.format {
         Format::Html => ("<p>0</p>\n", "</body>\n</html>\n"),
         Format::Latex => ("\\term{}{0}\n", "\\end{document}\n"),
         Format::Text | Format::R => ("0\n", ""),
     };
-    if tally == Tally::default() {
+    if formula.count().is_zero() {
         output.text(zero);
     }
     if page.format == Format::Html && page.part.is_some() && formula.subject.symmetric {
         output.text("<table>\n<tr><th>Products</th><th>Single</th><th>Multiple</th><th>Total unique</th></tr>\n");
-        for (sign, [single, multiple]) in ["Plus", "Minus"].into_iter().zip(tally) {
-            let cells = [single, multiple, single + multiple].map(|it| format!("<td>{it}</td>"));
+        for (sign, [single, multiple]) in ["Plus", "Minus"].into_iter().zip(tally(formula, run)?) {
+            let cells =
+                [&single, &multiple, &(&single + &multiple)].map(|it| format!("<td>{it}</td>"));
             output.text(&format!("<tr><th>{sign}</th>{}</tr>\n", cells.concat()));
         }
         output.text("</table>\n");
     }
     output.text(ending);
+    Ok(())
 }

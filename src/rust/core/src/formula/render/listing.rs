@@ -1,7 +1,7 @@
 //! Terms as strings that are kept: for a data frame, for typesetting in R, and for the console.
 
 use super::typesetter::{Groups, Typesetter};
-use super::Notation;
+use super::{Notation, Spelling};
 use crate::formula::Formula;
 use crate::run::{Cost, Run};
 use crate::Result;
@@ -27,12 +27,12 @@ fn cost_per_term(typesetter: &mut Typesetter) -> Result<Cost> {
 /// The text of a term is all of it if `entire`, and otherwise its factors alone.
 pub fn list(
     formula: &Formula,
-    notation: Notation,
+    spelling: impl Into<Spelling>,
     entire: bool,
     limit: Option<u64>,
     run: &Run,
 ) -> Result<Listing> {
-    let (mut typesetter, mut listing) = (Typesetter::new(formula, notation)?, Listing::default());
+    let (mut typesetter, mut listing) = (Typesetter::new(formula, spelling)?, Listing::default());
     let each = cost_per_term(&mut typesetter)?;
     formula.stream("Listing", each, limit, run, |term| {
         listing.line.push(term.line);
@@ -55,20 +55,24 @@ pub fn list(
 /// Numbered terms in aligned columns, under the headings of their groups.
 pub fn console_lines(
     formula: &Formula,
-    notation: Notation,
+    spelling: impl Into<Spelling>,
     limit: Option<u64>,
     run: &Run,
 ) -> Result<Vec<String>> {
-    let mut typesetter = Typesetter::new(formula, notation)?;
+    let mut typesetter = Typesetter::new(formula, spelling)?;
     let (mut groups, mut rows) = (Groups::new(formula, true), Vec::new());
     let (mut line_width, mut size_width) = (1, 0);
+    let dotted = typesetter.style.notation != Notation::Code && typesetter.style.times() != " ";
     let each = cost_per_term(&mut typesetter)?;
     formula.stream("Showing", each, limit, run, |term| {
         let size = typesetter.size(term);
         line_width = line_width.max(term.line.ilog10() as usize + 1);
         size_width = size_width.max(size.len().min(ALIGNED_WIDTH));
         let heading = groups.opened_by(term, typesetter.is_negative(term));
-        let product = typesetter.product(term.factors)?;
+        let mut product = typesetter.product(term.factors)?;
+        if dotted && !size.is_empty() && !product.is_empty() {
+            product.insert_str(0, typesetter.style.times().trim_start());
+        }
         rows.push((heading, term.line, typesetter.sign(term), size, product));
         Ok(())
     })?;

@@ -1,9 +1,9 @@
 //! Joins factors into terms. Each factor is spelt once, and from then on only copied.
 
-use num_traits::Signed;
+use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 
-use super::{Notation, Style};
+use super::{Notation, Spelling, Style};
 use crate::formula::{Formula, Power, Term, Unknowns};
 use crate::Result;
 
@@ -53,19 +53,17 @@ pub struct Typesetter<'f> {
 }
 
 impl<'f> Typesetter<'f> {
-    pub fn new(formula: &'f Formula<'f>, notation: Notation) -> Result<Self> {
-        let mut commas = notation == Notation::Code;
-        match formula.unknowns {
-            Unknowns::Cells(_) => commas |= formula.subject.rows > 9,
-            Unknowns::Named(_) => (0..formula.unknown_count()).try_for_each(|index| {
-                let mut note =
-                    |_: &str, indices: &[u32]| commas |= indices.iter().any(|&it| it > 9);
-                formula.unknown(index).map(|unknown| unknown.for_each_symbol(&mut note))
-            })?,
-        }
+    pub fn new(formula: &'f Formula<'f>, spelling: impl Into<Spelling>) -> Result<Self> {
+        let count = formula.unknown_count();
+        // A matrix's last cell has its longest indices, and so settles the style of them all.
+        let first = match formula.unknowns {
+            Unknowns::Cells(_) => count.saturating_sub(1),
+            Unknowns::Named(_) => 0,
+        };
+        let unknowns: Result<Vec<_>> = (first..count).map(|index| formula.unknown(index)).collect();
         Ok(Self {
             formula,
-            style: Style { notation, commas },
+            style: Style::new(spelling, &unknowns?)?,
             spellings: vec![Snippet::new("")],
             low_powers: vec![0; formula.unknown_count() * TABULATED_POWERS as usize],
             high_powers: FxHashMap::default(),
@@ -90,11 +88,10 @@ impl<'f> Typesetter<'f> {
 
     /// The coefficient without its sign. It is empty where a 1 would stand before factors.
     pub fn size(&self, term: Term) -> String {
-        let size = self.style.size(&self.formula.coefficients[term.coefficient]);
-        if size == "1" && !term.factors.is_empty() {
-            String::new()
-        } else {
-            size
+        let coefficient = &self.formula.coefficients[term.coefficient];
+        match coefficient.abs().is_one() && !term.factors.is_empty() {
+            true => String::new(),
+            false => self.style.size(coefficient),
         }
     }
 

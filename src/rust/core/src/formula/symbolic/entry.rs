@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use num_bigint::BigInt;
 use num_complex::Complex;
 use num_rational::BigRational;
-use num_traits::{One, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 use rustc_hash::FxHashMap;
 
 use super::Expression;
@@ -37,6 +37,8 @@ impl Register {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Entry {
+    /// The commonest constant, which needs no allocation.
+    Integer(i64),
     Constant(BigRational),
     Unknown(u32),
     Sum(Vec<Entry>),
@@ -53,10 +55,13 @@ pub struct RationalPolynomial {
 impl Entry {
     pub fn new(expression: &Expression, unknowns: &mut Register) -> Self {
         match expression {
-            Expression::Number(value, _) => Self::Constant(value.clone()),
+            Expression::Number(value, _) => match value.numer().to_i64() {
+                Some(integer) if value.is_integer() => Self::Integer(integer),
+                _ => Self::Constant(value.clone()),
+            },
             Expression::Symbol(..) | Expression::Call(..) => Self::unknown(expression, unknowns),
             Expression::Negative(part) => {
-                Self::Product(vec![Self::Constant(-BigRational::one()), Self::new(part, unknowns)])
+                Self::Product(vec![Self::Integer(-1), Self::new(part, unknowns)])
             }
             Expression::Sum(parts) => {
                 Self::Sum(parts.iter().map(|part| Self::new(part, unknowns)).collect())
@@ -102,7 +107,7 @@ impl Entry {
             degrees
         };
         match self {
-            Self::Constant(_) | Self::Power(_, 0) => BTreeMap::new(),
+            Self::Integer(_) | Self::Constant(_) | Self::Power(_, 0) => BTreeMap::new(),
             Self::Unknown(unknown) => [(*unknown, 1)].into(),
             Self::Sum(parts) => combine(parts, u64::max),
             Self::Product(parts) => combine(parts, u64::saturating_add),
@@ -117,11 +122,49 @@ impl Entry {
     /// The value as written, with no use of the expansion.
     pub fn value(&self, unknowns: &[Complex<BigRational>]) -> Complex<BigRational> {
         match self {
+            Self::Integer(value) => BigRational::from(BigInt::from(*value)).into(),
             Self::Constant(value) => Complex::new(value.clone(), Zero::zero()),
             Self::Unknown(unknown) => unknowns[*unknown as usize].clone(),
             Self::Sum(parts) => parts.iter().map(|part| part.value(unknowns)).sum(),
             Self::Product(parts) => parts.iter().map(|part| part.value(unknowns)).product(),
             Self::Power(base, power) => base.value(unknowns).powu(*power),
+        }
+    }
+
+    /// The usual entry is one term or a sum of different ones, with small integer coefficients.
+    /// That needs only sorting. `None` for any other.
+    fn as_written(&self, packing: &Packing) -> Option<Polynomial> {
+        let term = |part: &Self| {
+            let mut monomial = vec![0; packing.words()];
+            let coefficient = part.multiply_into(&mut monomial, 1, packing)?;
+            (coefficient != 0).then_some((monomial, coefficient))
+        };
+        let Self::Sum(parts) = self else {
+            return term(self).map(|(monomial, it)| Polynomial::from_small(monomial, vec![it]));
+        };
+        let mut terms: Vec<_> = parts.iter().map(term).collect::<Option<_>>()?;
+        terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
+        terms.windows(2).all(|pair| pair[0].0 != pair[1].0).then(|| {
+            let monomials = terms.iter().flat_map(|term| term.0.iter().copied()).collect();
+            Polynomial::from_small(monomials, terms.iter().map(|term| term.1).collect())
+        })
+    }
+
+    /// If this is one term, multiplies `monomial` by its power, and gives that power's coefficient.
+    fn multiply_into(&self, monomial: &mut [u64], power: u32, packing: &Packing) -> Option<i64> {
+        match self {
+            Self::Integer(value) => value.checked_pow(power),
+            Self::Unknown(unknown) => {
+                packing.multiply(monomial, Power { unknown: *unknown, power });
+                Some(1)
+            }
+            Self::Product(parts) => parts.iter().try_fold(1_i64, |product, part| {
+                product.checked_mul(part.multiply_into(monomial, power, packing)?)
+            }),
+            Self::Power(base, own) => {
+                base.multiply_into(monomial, power.checked_mul(*own)?, packing)
+            }
+            Self::Constant(_) | Self::Sum(_) => None,
         }
     }
 
@@ -131,12 +174,16 @@ impl Entry {
         ring: &Polynomials,
         run: &Run,
     ) -> Result<RationalPolynomial> {
+        let integer = |numerator| RationalPolynomial { numerator, denominator: BigInt::one() };
+        if let Some(polynomial) = self.as_written(packing) {
+            return Ok(integer(polynomial));
+        }
         run.check()?;
         let expand_all = |parts: &[Self]| -> Result<Vec<RationalPolynomial>> {
             parts.iter().map(|part| part.expand(packing, ring, run)).collect()
         };
-        let integer = |numerator| RationalPolynomial { numerator, denominator: BigInt::one() };
         match self {
+            Self::Integer(value) => Ok(integer(ring.constant((*value).into()))),
             Self::Constant(value) => Ok(RationalPolynomial {
                 numerator: ring.constant(value.numer().clone()),
                 denominator: value.denom().clone(),

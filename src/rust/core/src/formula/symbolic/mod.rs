@@ -21,8 +21,8 @@ use crate::run::Run;
 use crate::{Error, Result};
 use entry::{Entry, Register};
 
-/// What an entry may take once parsed, for each byte of its text.
-const BYTES_PER_CHARACTER: f64 = 200.0;
+/// What a number, a name or an operator may take once parsed and expanded.
+const BYTES_PER_TOKEN: f64 = 200.0;
 
 pub struct Cell {
     pub row: usize,
@@ -73,13 +73,16 @@ impl SymbolMatrix {
         run: &Run,
     ) -> Result<Self> {
         let text = |row: usize, col: usize| entries[col * subject.rows + row].as_ref();
-        let characters: usize =
-            entries.iter().map(AsRef::as_ref).filter(|&text| text != "0").map(str::len).sum();
-        run.admit_bytes("Reading these entries", characters as f64 * BYTES_PER_CHARACTER)?;
+        let bytes = entries.iter().map(|text| parsed_bytes(text.as_ref())).sum();
+        run.admit_bytes("Reading these entries", bytes)?;
         let (mut cells, mut variables) = (Vec::new(), Register::default());
         for row in 0..subject.rows {
             run.check()?;
             for col in (0..subject.cols).filter(|&col| text(row, col) != "0") {
+                if let Ok(integer) = text(row, col).parse() {
+                    cells.push(Cell { row, col, entry: Entry::Integer(integer) });
+                    continue;
+                }
                 run.check()?;
                 let expression = Expression::parse(text(row, col))
                     .map_err(|fault| refuse_entry(row, col, text(row, col), &fault))?;
@@ -116,6 +119,15 @@ impl SymbolMatrix {
         }
         Ok(entries)
     }
+}
+
+/// A run of digits is one token, and any other byte may be one.
+fn parsed_bytes(text: &str) -> f64 {
+    if text == "0" {
+        return 0.0;
+    }
+    let tokens = 1 + text.bytes().filter(|byte| !byte.is_ascii_digit()).count();
+    tokens as f64 * BYTES_PER_TOKEN + 4.0 * text.len() as f64
 }
 
 fn refuse_entry(row: usize, col: usize, text: &str, fault: &str) -> Error {

@@ -248,6 +248,9 @@ impl<'t> Parser<'t> {
         if self.rest.starts_with('i') {
             return Err("is complex.\nCoefficients are rational. Use a name for the imaginary unit, as in `2*i`.".into());
         }
+        if let Ok(integer) = text.parse::<u32>() {
+            return Ok(Expression::Number(BigInt::from(integer).into(), integer.to_string()));
+        }
         let value = match hexadecimal {
             true => BigInt::from_str_radix(digits, 16).map(Into::into).map_err(|_| GRAMMAR.into()),
             false => parse_number(text).map_err(|reason| reason.hint()),
@@ -280,29 +283,30 @@ impl<'t> Parser<'t> {
     }
 
     fn quoted_name(&mut self) -> Result<String, Fault> {
-        let mut name = String::new();
+        let mut name = Vec::new();
         loop {
-            name.push_str(self.take_while(|c| c != '`' && c != '\\'));
+            name.extend(self.take_while(|c| c != '`' && c != '\\').bytes());
             let Some(escape) = self.rest.strip_prefix('\\') else {
-                return self.expect("`").map(|()| name);
+                self.expect("`")?;
+                return String::from_utf8(name)
+                    .map_err(|_| "holds a name that is not UTF-8.".into());
             };
-            let (character, length) = unescape(escape).ok_or_else(|| self.unexpected())?;
-            name.push(character);
+            let (byte, length) = unescape(escape).ok_or_else(|| self.unexpected())?;
+            name.push(byte);
             self.rest = &escape[length..];
         }
     }
 }
 
-/// The character that `text` stands for after a backslash, and the bytes that it takes.
-fn unescape(text: &str) -> Option<(char, usize)> {
-    let code = |digits: Option<&str>, radix| {
-        u8::from_str_radix(digits?, radix).ok().filter(u8::is_ascii).map(|code| (code as char, 3))
-    };
+/// The byte that `text` stands for after a backslash, and how much of `text` that takes. In the C
+/// locale, R deparses every byte beyond ASCII in this way.
+fn unescape(text: &str) -> Option<(u8, usize)> {
+    let code = |digits: Option<&str>, radix| Some((u8::from_str_radix(digits?, radix).ok()?, 3));
     match text.chars().next()? {
-        same @ ('\\' | '`' | '"' | '\'' | ' ') => Some((same, 1)),
+        same @ ('\\' | '`' | '"' | '\'' | ' ') => Some((same as u8, 1)),
         'x' => code(text.get(1..3), 16),
         '0'..='7' => code(text.get(..3), 8),
-        letter => "abtnvfr".find(letter).map(|place| ((7 + place as u8) as char, 1)),
+        letter => "abtnvfr".find(letter).map(|place| (7 + place as u8, 1)),
     }
 }
 
