@@ -104,6 +104,11 @@ pub fn wide<T: Float>(x: Scaled<T>) -> Wide {
     Scaled::new(x.mantissa().to_twofold(), x.exponent())
 }
 
+/// Formed in the factors' own precision.
+pub fn product_of<T: Float>(factors: impl Iterator<Item = T>) -> Wide {
+    wide(factors.fold(Scaled::<T>::one(), |product, factor| product * factor.into()))
+}
+
 #[inline]
 pub fn modulus(x: Wide) -> Scaled<f64> {
     Scaled::new(x.mantissa().to_complex().norm_sqr().sqrt(), x.exponent())

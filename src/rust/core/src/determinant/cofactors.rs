@@ -1,12 +1,10 @@
 //! All the minors of order n - 1, from one factorisation.
 
-use super::ladder::Ladder;
 use super::structure::survey;
 use super::{closed, determinant, exact, floating};
-use num_traits::Zero;
-
 use crate::answer::estimate::wide;
 use crate::answer::{Accuracy, Answer, Estimate, Goal, Value, Verdict};
+use crate::factor::budget::Budget;
 use crate::factor::lu;
 use crate::factor::shape::{Shape, Square};
 use crate::matching::Matching;
@@ -121,13 +119,12 @@ fn finite_adjugate(matrix: &Matrix, accuracy: Accuracy, run: &Run) -> Result<Vec
 
 /// Any doubt is attached to the largest entry.
 fn by_elimination(square: &Square, accuracy: Accuracy, run: &Run) -> Result<Vec<Answer>> {
-    let Some(Ladder { effort, goal, may_be_exact }) = Ladder::new(square, accuracy, false) else {
+    let budget = Budget::new(&square.storage, square.shape.order, accuracy, false);
+    let Some(Budget { effort, goal, may_be_exact }) = budget else {
         return exact::adjugate(square, accuracy, run);
     };
-    let floating::Adjugate { entries, fraction } = floating::adjugate(square, effort, run)?;
-    let largest =
-        (0..entries.len()).max_by_key(|&at| (!entries[at].is_zero(), entries[at].exponent()));
-    let largest = largest.unwrap_or(0);
+    let rounded = floating::adjugate(square, effort, run)?;
+    let (largest, floating::Adjugate { entries, fraction, .. }) = (rounded.largest(), rounded);
     let estimate = Estimate::to_first_order(wide(entries[largest]), fraction);
     let is_accurate = estimate.relative_error() <= goal.tol;
     // Of an integer matrix, the entries that may be below 2^53. A few are found one by one.

@@ -6,8 +6,8 @@ use num_complex::Complex64;
 use num_traits::Zero;
 
 use super::families::{exact_value, shuffled, uniform, unimodular, Family};
-use super::floating::Effort;
 use super::*;
+use crate::factor::budget::Effort;
 use crate::matrix::Entries;
 use crate::matrix::Pattern;
 use crate::number::{exact_double, Scaled};
@@ -77,8 +77,10 @@ fn estimates_in_doubles_cover_the_error() {
             let matrix = draw(family, &mut rng, order, trial);
             let truth = truth(&matrix, &run);
             for tol in [1.0, 0.0] {
-                let (square, effort) =
-                    (Square::dense(matrix.view()), Effort { tol, twofold: false, log: false });
+                let (square, effort) = (
+                    Square::dense(matrix.view()),
+                    Effort { tol, twofold: false, log: false, order: 0 },
+                );
                 let estimate = floating::determinant(&square, Some(effort), &run).unwrap();
                 let (value, error) = (estimate.value.to_complex(), estimate.relative_error());
                 let actual = distance(value, truth, truth);
@@ -102,8 +104,12 @@ fn residuals_sharpen_the_estimate_for_a_band() {
         assert!(square.shape.band.is_some_and(|band| band.below <= band.above));
         let truth = exact::determinant(&square, &run).unwrap().rounded().unwrap();
         let [by_norms, by_residuals] = [1.0, 0.0].map(|tol| {
-            floating::determinant(&square, Some(Effort { tol, twofold: false, log: false }), &run)
-                .unwrap()
+            floating::determinant(
+                &square,
+                Some(Effort { tol, twofold: false, log: false, order: 0 }),
+                &run,
+            )
+            .unwrap()
         });
         assert!(
             distance(by_residuals.value.to_complex(), truth, truth)

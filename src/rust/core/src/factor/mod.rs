@@ -8,13 +8,18 @@
 //! | `scaling` | equilibration by powers of two |
 //! | `lu` | LU with partial pivoting |
 //! | `ldl` | symmetric elimination with no pivoting |
-//! | `estimate` | the error that a factorisation leaves in a determinant |
+//! | `cholesky` | that, for a dense definite matrix |
+//! | `estimate`, `probes` | the error that a factorisation leaves in a determinant |
+//! | `budget` | how much precision a factorisation gets |
 
+pub mod budget;
+pub mod cholesky;
 mod costs;
 pub mod estimate;
 mod field;
 pub mod ldl;
 pub mod lu;
+pub mod probes;
 mod product;
 pub mod scaling;
 pub mod shape;

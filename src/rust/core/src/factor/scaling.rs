@@ -6,6 +6,7 @@
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 use num_rational::BigRational;
+use num_traits::Zero;
 
 use crate::factor::costs::PER_COPY;
 use crate::factor::shape::{Shape, Square};
@@ -17,6 +18,9 @@ use crate::Result;
 
 /// The exponent of zero.
 const ABSENT: i64 = i64::MIN / 4;
+
+/// Scales that span fewer powers of two than this hide nothing that matters.
+const GRADED_FROM: i64 = 8;
 
 const CENTRING_SWEEPS: usize = 8;
 
@@ -65,6 +69,7 @@ fn power<V: Float>(value: V) -> i64 {
 }
 
 /// Entry (i, j) is divided by 2^(rows[i] + cols[j]).
+#[derive(Clone)]
 pub struct Scaling {
     pub rows: Vec<i64>,
     pub cols: Vec<i64>,
@@ -76,6 +81,21 @@ impl Scaling {
     /// The determinant is divided by 2 to this power.
     pub fn total(&self) -> i64 {
         self.rows.iter().chain(&self.cols).sum()
+    }
+
+    pub fn is_graded(&self) -> bool {
+        [&self.rows, &self.cols]
+            .iter()
+            .any(|shifts| shifts.iter().any(|shift| (shift - shifts[0]).abs() >= GRADED_FROM))
+    }
+
+    /// The same scale for a row and its column. That leaves no entry larger, if each has the size
+    /// of its mirror image.
+    #[must_use]
+    pub fn symmetrised(self) -> Self {
+        let means = self.rows.iter().zip(&self.cols).map(|(row, col)| (row + col + 1) >> 1);
+        let rows: Vec<i64> = means.collect();
+        Self { cols: rows.clone(), rows, ..self }
     }
 }
 
@@ -191,7 +211,21 @@ impl<'a> Source<'a> {
         });
     }
 
-    pub fn balanced<T: Float>(&self, scaling: &Scaling, run: &Run) -> Result<DMatrix<T>> {
+    /// Whether no entry underflowed to zero in a `balanced` copy.
+    pub fn keeps_all<T: Float>(&self, balanced: &[T]) -> bool {
+        let count = with_values!(self, |values, split| {
+            values.iter().filter(|&&x| !split(x).0.is_zero()).count()
+        });
+        count == balanced.iter().filter(|x| !x.is_zero()).count()
+    }
+
+    /// With the columns in the order `cols`, if that is given.
+    pub fn balanced<T: Float>(
+        &self,
+        scaling: &Scaling,
+        cols: Option<&[usize]>,
+        run: &Run,
+    ) -> Result<DMatrix<T>> {
         let (shape, height) = (self.shape, self.shape.height());
         run.admit_bytes(WHAT, shape.cells() as f64 * size_of::<T>() as f64)?;
         // Zeros come from the system untouched, so the threads share the first touch too.
@@ -200,6 +234,7 @@ impl<'a> Source<'a> {
         let strips = entries.chunks_mut(width * height).zip((0..shape.order).step_by(width));
         run.for_each(shape.cells() as f64 * PER_COPY, strips, |(strip, first), run| {
             for (col, column) in (first..).zip(strip.chunks_exact_mut(height)) {
+                let col = cols.map_or(col, |cols| cols[col]);
                 self.column(scaling, col, &mut column[shape.span(col).start - col * height..], run);
             }
             Ok(())

@@ -97,6 +97,13 @@ impl<F: Field> Lu<F> {
         Some(std::mem::replace(&mut self.entries[(last, last)], one))
     }
 
+    /// Undoes [`Self::take_last_pivot`], for a factorisation that was complete.
+    pub fn restore_last_pivot(&mut self, pivot: F::Entry) {
+        let last = self.shape.order - 1;
+        self.entries[(last, last)] = pivot;
+        self.pivots[last].inverse = self.field.inverse(pivot);
+    }
+
     /// The adjugate, over the product of the signed pivots, after [`Self::take_last_pivot`] gave
     /// `last`. Multiplying the inverse by `last` cancels every division by it, so this holds for a
     /// singular matrix too (Stewart 1998).
