@@ -1,9 +1,9 @@
 #' The permanent of a matrix
 #'
 #' The permanent is the determinant without its minus signs: the sum, over all the ways to give
-#' each row its own column, of the product of the entries chosen. It counts perfect matchings and
-#' gives the amplitudes of photons in linear optics. The result is within `tol` of the true value,
-#' or comes with a warning.
+#' each row its own column, of the product of the entries chosen. It counts the perfect matchings of a
+#' bipartite graph, and gives the amplitudes of photons in linear optics (boson sampling). The
+#' result is within `tol` of the true value, or comes with a warning.
 #'
 #' A matrix that is not square has the sum over the ways to give each line of its shorter side its
 #' own line of the longer. With no lines on one side, that is 1.
@@ -21,21 +21,23 @@
 #'
 #' So one more row and column doubles the time for a dense matrix, and its memory stays small.
 #' Expansion by minors holds one value for each subset that it can reach. Complex entries cost
-#' about three times as much as real ones, and an exact result about twice as much for each 44 bits
-#' of it. Work past the limits in [gendet-options] is refused at once, with its predicted time.
+#' about three times as much as real ones. An exact result costs from one to a few times as much for
+#' real integers of up to about six digits, and otherwise twice as much for each 44 bits of it. Work
+#' past the limits in [gendet-options] is refused at once, with its predicted time.
 #'
 #' @section Accuracy:
 #' `method = "auto"` estimates its rounding error as it goes. If that exceeds `tol`, it computes the
 #' block again in double-double arithmetic, at about eight times the cost, and then exactly. From
 #' about order 36 the estimate is too cautious for a random dense matrix, so the error is first
-#' measured, by one more pass in doubles that rounds differently. A larger `tol` avoids that.
-#' A pass predicted to take more than ten seconds, and more than twelve times as long as those
-#' before it, is not made: the best value then comes with a `gendet_warning_accuracy`. Whole numbers
-#' never get that warning, and an answer below \eqn{2^{53}}{2^53} is exact for them.
+#' measured, by summing a sixteenth of the terms again with other roundings.
 #'
-#' There is one exception to `tol`. If the entries are not whole and the terms cancel to below
-#' \eqn{2^{-64}}{2^-64} of the sum of their sizes, the result may be 0, with no warning. Rounding
-#' the entries has already moved it further than that. This is interference in quantum optics.
+#' A pass predicted to take more than ten seconds, and more than twelve times as long as those
+#' before it, is not made: the best value then comes with a `gendet_warning_accuracy`. Terms that
+#' cancel, as in the interference of photons, are no exception. If no digit survives, the warning
+#' says that the value may be zero, and bounds its size.
+#'
+#' Integers never get that warning, and an answer below \eqn{2^{53}}{2^53} is exact for them. A
+#' larger one is within `tol`: ask for `exact = TRUE` to have every digit.
 #'
 #' A double means its binary value, and text its decimal value. An `NA` entry gives `NA`, and `NaN`
 #' gives `NaN`. An infinite entry gives `NaN`, and a result outside the range of doubles gives 0 or
@@ -64,13 +66,13 @@
 #' @param tol The relative error allowed.
 #' @param method `"auto"` picks the algorithm and checks its accuracy. The others make one pass
 #'   with no check. `"glynn"` works in doubles (and expands by minors a matrix whose sides differ by
-#'   more than 16). `"minors"` is exact on whole numbers, or when asked.
+#'   more than 16). `"minors"` is exact on integers, or when asked.
 #' @param distribute Whether to use the workers of the current [future::plan()].
 #' @param checkpoint `NULL`, or the path of a folder in which to save finished work.
 #'
 #' @return A double, or a complex number for complex `x`.
 #'
-#'   If exact: a [gmp::bigz] for whole entries and otherwise a [gmp::bigq], or `list(re =, im =)` of
+#'   If exact: a [gmp::bigz] for integer entries and otherwise a [gmp::bigq], or `list(re =, im =)` of
 #'   those for complex `x`.
 #'
 #'   With `log = TRUE`: `list(modulus =, sign =)`, in doubles.
@@ -84,7 +86,12 @@
 #' Carlen, E., Lieb, E. H. and Loss, M. (2006). An inequality of Hadamard type for permanents.
 #' *Methods and Applications of Analysis*, 13, 1--18.
 #'
-#' @seealso [mdet()] for the determinant, and [symperm()] for the permanent's formula.
+#' @seealso [permanent_minors()] and [pair_probabilities()], which build on it, [mdet()] for the
+#'   determinant, and [symperm()] for the permanent's formula.
+#' @concept boson sampling
+#' @concept perfect matchings
+#' @concept Ryser
+#' @concept Glynn
 #' @examples
 #' # The ways for 7 people each to take someone else's hat
 #' permanent(1 - diag(7))

@@ -27,7 +27,7 @@ test_that("a checkpoint changes no bit, and only damaged blocks are computed aga
 
 test_that("exact jobs, and each precision of a floating one, are saved", {
   withr::local_seed(2)
-  x <- round(1000 * gaussian(21))
+  x <- round(1000 * gaussian(22))
   for (settings in list(list(exact = TRUE), list(tol = 1e-15))) {
     folder <- withr::local_tempfile()
     run <- function(...) do.call(permanent, c(list(x / 8, ...), settings))

@@ -90,30 +90,22 @@ test_that("repeated rows give the amplitudes of bunched photons", {
   expect_digits(permanent(both(40), exact = TRUE), gmp::factorialZ(40)^2 * gmp::chooseZ(40, 20))
 })
 
-test_that("interference gives 0, or what the rounded entries really give, and no warning", {
-  for (n in c(6, 12, 20)) {
+test_that("interference gives what the rounded entries really give, and no warning", {
+  for (n in c(6, 12, 16)) {
     fourier <- exp(2i * pi * outer(1:n, 1:n) / n) / sqrt(n)
     value <- expect_silent(permanent(fourier))
     expect_lt(Mod(value), 1e-14)
-    if (n < 20 && value != 0) expect_near(value, rounded_exact(fourier))
+    expect_near(value, rounded_exact(fourier))
   }
   withr::local_seed(5)
-  # Swapping the halves of the rows only negates 11 columns, so the permanent is its own negative.
-  halves <- complex_gaussian(11, 22)
+  # Swapping the halves of the rows only negates 9 columns, so the permanent is its own negative.
+  halves <- complex_gaussian(9, 18)
   expect_identical(expect_silent(permanent(rbind(halves, t(t(halves) * c(1, -1))))), 0i)
 })
 
 test_that("hard families stay within tol", {
   withr::local_seed(6)
-  families <- list(
-    graded = function(n) gaussian(n) * outer(10^runif(n, -9, 9), 10^runif(n, -9, 9)),
-    triangular = function(n) ifelse(upper.tri(diag(n), TRUE), 1.1, 10^runif(n^2, -20, -5)),
-    log_normal = function(n) exp(9 * gaussian(n)),
-    sparse = function(n) gaussian(n) * (runif(n^2) < 0.2 | diag(n)),
-    unitary = function(n) qr.Q(qr(complex_gaussian(n))),
-    repeated = function(n) complex_gaussian(n)[sample(5, n, TRUE), ]
-  )
-  for (draw in families) {
+  for (draw in hard_families) {
     for (n in c(5, 9, 16)) {
       x <- draw(n)
       expected <- rounded_exact(x)

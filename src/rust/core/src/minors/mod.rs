@@ -5,6 +5,7 @@
 //! skipped, and a line that has no cells left must have been used, and is forgotten. So the cost
 //! is n 2^n for a dense matrix, and polynomial for a banded one. Nothing is ever divided.
 
+mod costs;
 mod expand;
 mod numeric;
 mod order;

@@ -5,13 +5,13 @@ use num_complex::{Complex, Complex64};
 use num_traits::{ToPrimitive, Zero};
 
 use super::tracked::{Tracked, Tracking};
-use super::{Arithmetic, Plan, Semiring};
+use super::{costs, Arithmetic, Plan, Semiring};
 use crate::answer::estimate::{widen_integer, Estimate, Wide};
 use crate::number::{DoubleDouble, Float, Integers, Scaled};
 use crate::run::Run;
 use crate::Result;
 
-/// What one product and sum costs, and the memory of one value. Timed on dense matrices of order 20.
+/// What one product and sum costs, and the memory of one value.
 #[derive(Clone, Copy)]
 pub struct Price {
     pub seconds: f64,
@@ -19,16 +19,16 @@ pub struct Price {
 }
 
 impl Price {
-    const MACHINE_INTEGERS: Self = Self { seconds: 2e-9, bytes: 24.0 };
+    const MACHINE_INTEGERS: Self = Self { seconds: costs::MACHINE_INTEGER, bytes: 24.0 };
 
     pub fn rounded(complex: bool) -> Self {
-        Self { seconds: if complex { 12e-9 } else { 6e-9 }, bytes: 24.0 }
+        Self { seconds: costs::ROUNDED[usize::from(complex)], bytes: 24.0 }
     }
 
     pub fn tracked(complex: bool) -> Self {
         match complex {
-            false => Self { seconds: 12e-9, bytes: 40.0 },
-            true => Self { seconds: 28e-9, bytes: 56.0 },
+            false => Self { seconds: costs::TRACKED[0], bytes: 40.0 },
+            true => Self { seconds: costs::TRACKED[1], bytes: 56.0 },
         }
     }
 
@@ -40,7 +40,9 @@ impl Price {
         let parts = if complex { 2.0 } else { 1.0 };
         let (minor_words, entry_words) = (bits / 128.0, (entry_bits / 64.0).ceil());
         Self {
-            seconds: parts * parts * (50e-9 + 0.8e-9 * minor_words * (1.0 + entry_words)),
+            seconds: parts
+                * parts
+                * (costs::BIG_INTEGER + costs::WORD_PRODUCT * minor_words * (1.0 + entry_words)),
             bytes: parts * (64.0 + 12.0 * minor_words),
         }
     }

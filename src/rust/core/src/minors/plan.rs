@@ -2,14 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use super::order;
-use super::sample::SEARCH_ROWS;
+use super::sample::{sampled_widths, SEARCH_ROWS};
+use super::{costs, order};
 use crate::matrix::Pattern;
 use crate::run::{Cost, Run};
 use crate::Result;
-
-/// The bookkeeping for one term, with subsets of one word and of several.
-const SECONDS_PER_TERM: (f64, f64) = (8e-9, 50e-9);
 
 /// The sizes of a sample that is worth taking.
 const SAMPLES: RangeInclusive<usize> = 8..=400;
@@ -63,7 +60,6 @@ impl Plan {
                 if dense { vec![(0..steps.cols()).collect()] } else { search(steps, by_row, run)? };
             for schedule in orders.into_iter().map(|order| Schedule::new(steps, by_row, order)) {
                 run.check()?;
-                run.check()?;
                 let terms = count_terms(steps, &schedule.order, &schedule.widths);
                 if best.as_ref().is_none_or(|best| terms < best.0) {
                     best = Some((terms, flipped, schedule));
@@ -94,7 +90,7 @@ impl Plan {
     /// The cost, given that of one product and sum, and the memory of one value.
     pub fn cost(&self, seconds_per_term: f64, bytes_per_value: f64) -> Cost {
         let Size { terms, widest } = self.size();
-        let bookkeeping = if self.words() == 1 { SECONDS_PER_TERM.0 } else { SECONDS_PER_TERM.1 };
+        let bookkeeping = if self.words() == 1 { costs::TERM } else { costs::WIDE_TERM };
         let bytes = 4.0 * widest * (self.bytes_per_subset() + bytes_per_value);
         Cost::new(terms * (bookkeeping + seconds_per_term), bytes)
     }
@@ -104,10 +100,11 @@ impl Plan {
         let [rows, cols, cells] =
             [self.pattern.rows(), self.pattern.cols(), self.pattern.cell_count()].map(|x| x as f64);
         let searched = cells * (rows.min(SEARCH_ROWS as f64) / rows) / 8.0;
-        let seconds_each = 2e-9 * cells * searched + cols * (1e-7 + 2e-10 * cols);
+        let seconds_each = costs::SAMPLED_CELL * cells * searched
+            + cols * (costs::SAMPLED_STEP + costs::SAMPLED_COPY * cols);
         let count = ((seconds / seconds_each) as usize).min(*SAMPLES.end());
         if SAMPLES.contains(&count) {
-            let sampled = self.sampled_widths(count, run)?;
+            let sampled = sampled_widths(&self.pattern, &self.order, count, run)?;
             let last = sampled.len() - 1;
             // Any steps that the sample missed fall as far short of their bounds as its last did.
             let fraction = sampled[last] / self.widths[last].max(1.0);

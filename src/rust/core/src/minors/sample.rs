@@ -5,7 +5,6 @@
 //! alternating search from that matching finds a successor's predecessors. Successors are drawn in
 //! proportion to their shares, which keeps the sample uniform.
 
-use super::Plan;
 use crate::matrix::Pattern;
 use crate::run::Run;
 use crate::Result;
@@ -63,59 +62,62 @@ impl Search {
     }
 }
 
-impl Plan {
-    /// The estimated number of subsets before each step and after the last, from a sample of
-    /// `count`. The list stops short if every sampled subset comes to a dead end.
-    pub(super) fn sampled_widths(&self, count: usize, run: &Run) -> Result<Vec<f64>> {
-        let (rows, cols) = (self.pattern.rows(), self.pattern.cols());
-        let column = |&col: &usize| self.pattern.column(col).iter().map(|&row| row as usize);
-        let ordered = Pattern::from_columns(rows, self.order.iter().map(column));
-        let steps = ordered.transposed().0;
-        let mut search = Search { steps, reached: vec![0; rows], number: 0, queue: Vec::new() };
-        let mut rng = fastrand::Rng::with_seed(1);
-        let mut samples = vec![Sample { step_of: vec![FREE; rows], row_of: Vec::new(), passed: 0 }];
-        let mut widths = vec![1.0];
-        for now in 0..cols {
-            run.check()?;
-            let cells = ordered.column(now);
-            // Each successor, with the running total of the shares.
-            let (mut successors, mut total) = (Vec::new(), 0.0);
-            for sample in &samples {
-                let unused = cells.iter().filter(|&&row| sample.step_of[row as usize] == FREE);
-                let closes =
-                    |row: u32| search.steps.column(row as usize).last() == Some(&(now as u32));
-                let forced: Vec<u32> = unused.clone().copied().filter(|&row| closes(row)).collect();
-                let pass = (sample.passed < cols - rows).then_some(&FREE);
-                for &row in unused.chain(pass).filter(|row| forced.iter().all(|it| it == *row)) {
-                    total += 1.0 / search.predecessors(sample, row, now, cells) as f64;
-                    successors.push((total, sample, row));
-                }
+/// The estimated number of subsets before each step of `order` and after the last, from a sample
+/// of `count`. The list stops short if every sampled subset comes to a dead end.
+pub fn sampled_widths(
+    pattern: &Pattern,
+    order: &[usize],
+    count: usize,
+    run: &Run,
+) -> Result<Vec<f64>> {
+    let (rows, cols) = (pattern.rows(), pattern.cols());
+    let column = |&col: &usize| pattern.column(col).iter().map(|&row| row as usize);
+    let ordered = Pattern::from_columns(rows, order.iter().map(column));
+    let steps = ordered.transposed().0;
+    let mut search = Search { steps, reached: vec![0; rows], number: 0, queue: Vec::new() };
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut samples = vec![Sample { step_of: vec![FREE; rows], row_of: Vec::new(), passed: 0 }];
+    let mut widths = vec![1.0];
+    for now in 0..cols {
+        run.check()?;
+        let cells = ordered.column(now);
+        // Each successor, with the running total of the shares.
+        let (mut successors, mut total) = (Vec::new(), 0.0);
+        for sample in &samples {
+            let unused = cells.iter().filter(|&&row| sample.step_of[row as usize] == FREE);
+            let closes = |row: u32| search.steps.column(row as usize).last() == Some(&(now as u32));
+            let forced: Vec<u32> = unused.clone().copied().filter(|&row| closes(row)).collect();
+            let pass = (sample.passed < cols - rows).then_some(&FREE);
+            for &row in unused.chain(pass).filter(|row| forced.iter().all(|it| it == *row)) {
+                total += 1.0 / search.predecessors(sample, row, now, cells) as f64;
+                successors.push((total, sample, row));
             }
-            if successors.is_empty() {
-                break;
-            }
-            widths.push(widths[now] * total / samples.len() as f64);
-            let draw = |index: usize| {
-                let mark = (index as f64 + rng.f64()) / count as f64 * total;
-                let place = successors.partition_point(|it| it.0 < mark).min(successors.len() - 1);
-                let (_, parent, row) = successors[place];
-                let mut sample = parent.clone();
-                sample.row_of.push(row);
-                match row {
-                    FREE => sample.passed += 1,
-                    row => sample.step_of[row as usize] = now as u32,
-                }
-                sample
-            };
-            samples = (0..count).map(draw).collect();
         }
-        Ok(widths)
+        if successors.is_empty() {
+            break;
+        }
+        widths.push(widths[now] * total / samples.len() as f64);
+        let draw = |index: usize| {
+            let mark = (index as f64 + rng.f64()) / count as f64 * total;
+            let place = successors.partition_point(|it| it.0 < mark).min(successors.len() - 1);
+            let (_, parent, row) = successors[place];
+            let mut sample = parent.clone();
+            sample.row_of.push(row);
+            match row {
+                FREE => sample.passed += 1,
+                row => sample.step_of[row as usize] = now as u32,
+            }
+            sample
+        };
+        samples = (0..count).map(draw).collect();
     }
+    Ok(widths)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::minors::Plan;
     use crate::testing::random_pattern;
 
     #[test]
@@ -131,7 +133,9 @@ mod tests {
                 subsets.dedup();
                 counted += subsets.len() as f64;
             }
-            let ratio = plan.sampled_widths(200, &run).unwrap().iter().sum::<f64>() / counted;
+            let ratio =
+                sampled_widths(&plan.pattern, &plan.order, 200, &run).unwrap().iter().sum::<f64>()
+                    / counted;
             assert!((0.6..1.6).contains(&ratio), "{rows} x {cols}: {ratio}");
         }
     }

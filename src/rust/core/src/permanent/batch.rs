@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::time::Instant;
 
 use super::glynn::Small;
-use super::{by_method, predict, Method};
+use super::{by_method, costs, predict, Method};
 use crate::answer::{Accuracy, Answer};
 use crate::matrix::Stack;
 use crate::run::{Cost, Executor, Fingerprint, Group, Run};
@@ -79,7 +79,8 @@ impl Request {
                     Some(small) => Cost::seconds(small.seconds() * count as f64),
                     None if alone => Cost::default(),
                     None if order <= UNPLANNED_ORDER => {
-                        Cost::seconds(1e-5 + 2e-11 * (order << order) as f64)
+                        let [fixed, each] = costs::UNPLANNED_ITEM;
+                        Cost::seconds(fixed + each * (order << order) as f64)
                     }
                     None => predict(&matrix, self.accuracy, self.method, executor, run)?,
                 };

@@ -2,7 +2,6 @@
 
 use std::hash::Hasher;
 
-use num_traits::Signed;
 use rustc_hash::{FxHashMap, FxHasher};
 
 use crate::matching::irreducible_blocks;
@@ -117,15 +116,6 @@ impl Component {
 
     pub fn is_integer(&self) -> bool {
         self.matrix().is_integer()
-    }
-
-    pub fn is_positive(&self) -> bool {
-        match &self.entries {
-            Entries::Real(values) => values.iter().all(|&x| x > 0.0),
-            Entries::Complex(_) => false,
-            Entries::Integer(values) => values.iter().all(Signed::is_positive),
-            Entries::Rational(values) => values.iter().all(Signed::is_positive),
-        }
     }
 
     /// The distinct lines of one side, in order of first appearance.

@@ -8,6 +8,11 @@ use crate::minors::{Expansion, Plan, Price, Semiring};
 use crate::run::{Cost, Run};
 use crate::Result;
 
+/// With more cells than this in every line, there are too many subsets in any order.
+const HOPELESS_CELLS: usize = 45;
+/// A quicker expansion is not worth a better prediction.
+const SHARPENED_FROM_SECONDS: f64 = 0.02;
+
 pub enum Order<'a> {
     /// For few reachable subsets: bands, grids and other sparse patterns.
     Subsets(Plan),
@@ -40,4 +45,27 @@ impl Expansion for Order<'_> {
             }
         }
     }
+}
+
+/// Whether an expansion over subsets is worth planning.
+pub fn may_be_narrow(component: &Component) -> bool {
+    let pattern = &component.pattern;
+    let mut row_cells = vec![0; pattern.rows()];
+    let sparse_col = component.is_square()
+        && (0..pattern.cols()).any(|col| pattern.column(col).len() <= HOPELESS_CELLS);
+    !component.is_dense()
+        && (sparse_col || {
+            pattern.cells().for_each(|(row, _)| row_cells[row] += 1);
+            row_cells.iter().any(|&cells| cells <= HOPELESS_CELLS)
+        })
+}
+
+/// The plan's first prediction is only a bound, so a little of the time at stake goes to sharpen it.
+pub fn plan_subsets(component: &Component, seconds_to_beat: f64, run: &Run) -> Result<Plan> {
+    let mut plan = Plan::new(&component.pattern, run)?;
+    let bound = plan.cost(0.0, 0.0).seconds;
+    if bound > SHARPENED_FROM_SECONDS {
+        plan.sharpen((bound.min(seconds_to_beat) / 30.0).min(0.1), run)?;
+    }
+    Ok(plan)
 }

@@ -6,12 +6,14 @@
 //! | component | floating | exact |
 //! | --- | --- | --- |
 //! | dense, up to order 8 | `glynn::small` | as below |
-//! | dense, or with some lines repeated, or near to square | `glynn::floating` | `glynn::modular` |
+//! | dense, or with some lines repeated, or near to square | `glynn::floating` | `glynn::limbs`, or `glynn::modular` for long or complex entries |
 //! | banded, a grid, or otherwise sparse | `minors`, `tracked` | `minors`, in big integers |
 //! | few distinct lines, or far from square | `repeated`, `tracked` | `repeated`, in big integers |
 
 mod batch;
+mod budget;
 mod component;
+mod costs;
 mod expansion;
 mod glynn;
 mod integers;
@@ -131,7 +133,7 @@ fn plan<'a>(
     };
     let mut ladders = components
         .into_iter()
-        .map(|component| Ladder::new(component, tol_part, run).map(costed))
+        .map(|component| Ladder::new(component, tol_part, executor, run).map(costed))
         .collect::<Result<Vec<_>>>()?;
     ladders.sort_by(|a, b| a.1.seconds.total_cmp(&b.1.seconds));
     Ok(ladders)

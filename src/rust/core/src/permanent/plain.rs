@@ -1,10 +1,9 @@
 //! The methods that make one pass over the matrix as it is, and check nothing.
 
 use super::component::{Component, Kind, Side};
-use super::expansion::Order;
+use super::expansion::{plan_subsets, Order};
 use super::glynn::{self, Precision, SignedRows};
 use super::integers::IntegerEntries;
-use super::ladder::plan_subsets;
 use crate::answer::estimate::widen;
 use crate::answer::{Accuracy, Answer};
 use crate::minors::{Expansion, Price};
@@ -53,7 +52,7 @@ pub fn by_minors(component: &Component, accuracy: Accuracy, run: &Run) -> Result
     }
     let integers = IntegerEntries::new(component, run)?;
     let value = expansion.exact(false, &integers.entries, integers.loose_bits, run)?;
-    Ok(Answer::exact(value, integers.denominator))
+    Ok(integers.value(value).answer(Accuracy::Exact))
 }
 
 pub fn minors_cost(component: &Component, run: &Run) -> Result<Cost> {
@@ -65,5 +64,5 @@ fn rounded(order: &Order, component: &Component, run: &Run) -> Result<Answer> {
 }
 
 fn expansion(component: &Component, run: &Run) -> Result<Order<'static>> {
-    plan_subsets(component, f64::INFINITY, run)
+    plan_subsets(component, f64::INFINITY, run).map(Order::Subsets)
 }

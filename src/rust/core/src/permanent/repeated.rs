@@ -9,12 +9,11 @@ use num_bigint::BigInt;
 use num_traits::One;
 
 use super::component::{Component, Kind, Side};
-use super::WHAT;
+use super::{costs, WHAT};
 use crate::minors::{Semiring, Term};
 use crate::run::{Cost, Run};
 use crate::Result;
 
-const SECONDS_PER_TERM: f64 = 4e-9;
 const MINORS_PER_CHECK: usize = 256;
 
 pub struct Multisets {
@@ -46,7 +45,7 @@ impl Multisets {
         let terms_each: f64 =
             1.0 + self.kinds.iter().map(|kind| 1.0 - 1.0 / self.radix(kind) as f64).sum::<f64>();
         Cost::new(
-            minors * self.visits() as f64 * terms_each * (SECONDS_PER_TERM + seconds_per_term),
+            minors * self.visits() as f64 * terms_each * (costs::MULTISET_TERM + seconds_per_term),
             minors * (bytes_per_value + 8.0),
         )
     }

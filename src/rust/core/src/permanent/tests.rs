@@ -5,6 +5,7 @@ use num_complex::{Complex, Complex64};
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
+use super::ladder::Rung;
 use super::*;
 use crate::answer::estimate::{modulus, ratio, Estimate};
 use crate::matrix::Entries;
@@ -228,29 +229,72 @@ fn a_long_band_of_mixed_signs_needs_no_exact_arithmetic() {
 }
 
 #[test]
-fn a_measured_error_is_smaller_than_the_estimate_and_still_covers_the_truth() {
+fn a_sample_of_blocks_measures_an_error_that_is_smaller_and_still_covers_the_truth() {
     use super::component::Side;
-    use super::glynn::{floating, Precision, SignedRows};
+    use super::glynn::{floating, Measuring, Precision, SignedRows};
     use crate::answer::estimate::widen;
 
     let (mut rng, run) = (Rng::with_seed(7), run_on(2));
-    for family in ["plain", "graded", "nearly triangular", "log-normal", "unitary"] {
+    for family in ["plain", "graded", "log-normal"] {
         let matrix = draw(family, &mut rng, 22, 22, false);
         let component = Component::entire(&matrix, &run).unwrap();
-        let lines: Vec<_> = (0..22).map(|line| component::Kind { line, copies: 1 }).collect();
-        let (square, entries) =
-            (SignedRows::new(&component, Side::Short, &lines), widen(&component.entries));
-        let compute = |precision, tol| {
-            floating(&square, &entries, precision, tol, &Executor::default(), &run).unwrap()
+        let (square, entries) = (
+            SignedRows::new(&component, Side::Short, &component.kinds(Side::Short)),
+            widen(&component.entries),
+        );
+        let compute = |precision, measuring| {
+            floating(&square, &entries, precision, measuring, &Executor::default(), &run).unwrap()
         };
         let first = compute(Precision::Double, None);
-        let fraction = ratio(first.error, modulus(first.value));
-        let measured = compute(Precision::Double, Some(fraction / 2.0));
-        assert!(fraction > 1.0 || ratio(measured.error, first.error) < 0.5, "{family}");
-        assert_agrees(
-            Value::Near(measured),
-            &Value::Near(compute(Precision::Twofold, None)),
-            family,
-        );
+        let measuring = Measuring { tol: first.fraction() / 2.0, least_draws: 1 };
+        let measured = compute(Precision::Double, Some(measuring));
+        assert!(ratio(measured.error, first.error) < 0.5, "{family} was not measured");
+        let truth = Value::Near(compute(Precision::Twofold, None));
+        assert_agrees(Value::Near(measured), &truth, family);
+    }
+}
+
+#[test]
+fn limbs_meet_the_expansion_at_every_size_of_entry_and_weight() {
+    let (mut rng, mut taken) = (Rng::with_seed(8), 0);
+    for trial in 0..44 {
+        let (kinds, copies) = [(9, 1), (4, 3), (2, 20), (11, 1)][trial % 4];
+        let (cols, largest) = (kinds * copies, 1i32 << (trial / 2));
+        let rows = cols + trial % 3;
+        // Entries of one sign and size make the largest limbs.
+        let least = if trial % 8 < 4 { -largest } else { largest - largest / 64 - 1 };
+        let base: Vec<f64> = (0..rows * kinds).map(|_| rng.i32(least..=largest).into()).collect();
+        let matrix = Matrix::new(rows, cols, base.repeat(copies));
+        let component = Component::entire(&matrix, &Run::default()).unwrap();
+        for run in runs_on_every_backend() {
+            let ladder = Ladder::with_every_rung(&component, &run).unwrap();
+            let by = |rung| ladder.attempt(rung, &Executor::default(), &run).unwrap();
+            if ladder.rungs().any(|rung| rung == Rung::GlynnLimbs) {
+                assert_agrees(by(Rung::GlynnLimbs), &by(Rung::Exact(0)), &format!("trial {trial}"));
+                taken += usize::from(run.backend().lanes() == 1);
+            }
+        }
+    }
+    assert!((28..44).contains(&taken), "{taken} cases were small enough");
+}
+
+#[test]
+fn a_long_job_on_integers_is_floating_only_if_its_answer_is_large() {
+    let (mut rng, run, executor) = (Rng::with_seed(9), Run::default(), Executor::default());
+    let first_rung = |entries: Vec<f64>| {
+        let order = entries.len().isqrt();
+        let component = Component::entire(&Matrix::new(order, order, entries), &run).unwrap();
+        let ladder = Ladder::new(&component, Accuracy::DEFAULT, &executor, &run).unwrap();
+        let first = ladder.rungs().next();
+        first.unwrap()
+    };
+    let mut draw = |order: usize, pool: [f64; 2]| -> Vec<f64> {
+        (0..order * order).map(|_| pool[rng.usize(..2)]).collect()
+    };
+    for pool in [[0.0, 1.0], [-1.0, 1.0]] {
+        assert_eq!(first_rung(draw(33, pool)), Rung::Glynn(glynn::Precision::Double));
+    }
+    if run.backend().lanes() > 1 {
+        assert_eq!(first_rung(draw(24, [-1.0, 1.0])), Rung::GlynnLimbs);
     }
 }

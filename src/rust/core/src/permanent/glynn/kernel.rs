@@ -1,46 +1,68 @@
-//! The one vector kernel of Glynn's formula.
+//! The vector kernel of Glynn's formula. It is this loop, for a matrix `a` of order n:
 //!
-//! The terms are indexed by a step of the walk, an entry of a tile, and a vector lane. For each
-//! factor the kernel adds up its `partial_sums`, and multiplies it into the running products of a few
-//! steps and one tile, which stay in registers.
+//! ```text
+//! total = 0
+//! for each d in {+1, -1}^n with d[0] = +1:            2^(n - 1) sign vectors
+//!     term = d[0] d[1] ... d[n - 1]                   the term's weight
+//!     for each column j:
+//!         term *= d[0] a[0][j] + ... + d[n - 1] a[n - 1][j]       one factor
+//!     total += term
+//! permanent = total / 2^(n - 1)
+//! ```
+//!
+//! That takes n^2 operations a term. The tricks below, in turn, bring it to about 1.5 n operations
+//! for a whole vector of terms.
+//!
+//! 1. **Tables.** Cut the rows into groups. A column's signed sum is then the sum of one part from
+//!    each group, and a small group has so few settings of its signs that all its parts can be
+//!    tabulated once. This does the work of the usual Gray code, but no term waits for the last.
+//!
+//! 2. **Three groups, one for each level of the machine.** The first rows' settings lie across the
+//!    *lanes* of a vector. The next rows' are taken four at a time, a *tile*, so that four products
+//!    are under way while each waits for the multiplier. All other rows make the *walk*, whose
+//!    settings are its *steps*. With w, l and t for their parts:
+//!
+//!    ```text
+//!    for each step:
+//!        for each vector of lanes:
+//!            v[j] = w[j] + l[j], for each column j       shared by all the tiles
+//!            for each tile:
+//!                for each column j:
+//!                    product[0..4] *= v[j] + t[0..4][j]  one addition and one multiplication
+//!                total += weights * product[0..4]
+//!    ```
+//!
+//! 3. **Several steps at once**, as many as leave their products in half of the registers. Each t
+//!    that is loaded then serves them all. Those products are a [`Block`].
+//!
+//! 4. **Two columns as one factor.** Multiplied out, (w + l + t)(w' + l' + t') is a sum of three
+//!    numbers that each depend on only two of the groups, and so can be shared in their turn. Two
+//!    columns then cost two additions and one multiplication: see [`super::partial_sums`].
+//!
+//! 5. **Repeated rows.** If a row stands m times, only the number of its copies that are negated
+//!    matters. Its sign becomes a digit with m + 1 values, and the weight takes a binomial
+//!    coefficient: see [`super::signs`].
+//!
+//! 6. **Chunks.** The walk's first digits are tabulated too, and make a *chunk* of steps. An odometer
+//!    counts through the others. Its sums are exact, so it can start at any chunk and give the same
+//!    bits: threads, workers and checkpoints each take a range of chunks.
+//!
+//! 7. **Any arithmetic.** The loop is written against [`Lanes`], and so runs on real or complex
+//!    doubles, on double-doubles, and modulo a prime.
+//!
+//! This file walks and multiplies. [`super::totals`] adds up the terms with what is needed to
+//! estimate their error, and [`super::limbs`] adds them up as exact integers.
 
 use std::ops::Range;
 use std::slice::ChunksExact;
 
-use bytemuck::cast_slice;
-use pulp::{Simd, WithSimd};
+use pulp::Simd;
 
-use super::lanes::{Lanes, Number, Residues};
+use super::lanes::{Lanes, Number};
 use super::partial_sums::{broadcast, column_sum, steps_of, Band, PartialSums, Tile};
 use super::signs::{Odometer, Signs, MAX_STEPS, TILE};
-use crate::number::{DoubleDouble, Twofold};
 use crate::run::Run;
 use crate::Result;
-
-/// The sensitivity is measured on about this many steps, and on no smaller a fraction than this.
-const SAMPLED_STEPS: f64 = 16.0;
-const SPARSEST_SAMPLING: f64 = 1024.0;
-
-/// What a range of chunks adds up to.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Totals {
-    /// The real and imaginary parts.
-    pub sum: [DoubleDouble; 2],
-    /// The sum of the terms' sizes.
-    pub size: f64,
-    /// How far the sum could move, for each unit of error in a factor relative to its norm.
-    pub sensitivity: f64,
-}
-
-impl Totals {
-    pub fn merged(blocks: &[Self]) -> Self {
-        blocks.iter().fold(Self::default(), |totals, block| Self {
-            sum: [0, 1].map(|part| totals.sum[part] + block.sum[part]),
-            size: totals.size + block.size,
-            sensitivity: totals.sensitivity + block.sensitivity,
-        })
-    }
-}
 
 pub struct Kernel<'a, L, const P: usize> {
     pub lanes: L,
@@ -48,8 +70,6 @@ pub struct Kernel<'a, L, const P: usize> {
     /// For each digit: the entries' coarse parts, column by column, and then any fine parts.
     /// Every signed sum of either must be exact.
     pub rows: &'a [f64],
-    /// The columns' norms, or none if the sensitivity is not wanted.
-    pub norms: &'a [f64],
     pub chunks: Range<u64>,
     /// 1, but unknown to the compiler.
     pub one: f64,
@@ -57,45 +77,38 @@ pub struct Kernel<'a, L, const P: usize> {
 }
 
 /// One number for each step and each entry of a tile.
-type Block<S, const P: usize> = [[Number<S, P>; TILE]; MAX_STEPS];
+pub type Block<S, const P: usize> = [[Number<S, P>; TILE]; MAX_STEPS];
 
 /// One factor's vectors, scalars and corners.
-type FactorShares<'a, S, const P: usize> =
+pub type FactorParts<'a, S, const P: usize> =
     ((&'a [Number<S, P>], &'a [[Band; P]]), &'a [Number<S, P>]);
 
-/// Running totals, lane by lane.
-struct Sums<S: Simd> {
-    parts: [Twofold<S::f64s>; 2],
-    size: S::f64s,
-    sensitivity: S::f64s,
+/// Where the walk stands: at a few steps, and one vector of lanes.
+pub struct Stop<S: Simd> {
+    /// The number of the first of those steps, in the entire walk.
+    pub step: u64,
+    pub vector: usize,
+    /// Each step's weight times the lanes'. It is 0 past the end of a chunk.
+    pub weights: [S::f64s; MAX_STEPS],
 }
 
-impl<L: Lanes<P>, const P: usize> WithSimd for Kernel<'_, L, P> {
-    type Output = Result<Totals>;
-
+impl<L: Lanes<P>, const P: usize> Kernel<'_, L, P> {
+    /// Calls `visit`, which must be `#[inline(always)]`, with the partial sums at every stop.
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Result<Totals> {
+    pub fn walk<S: Simd>(
+        &self,
+        simd: S,
+        mut visit: impl FnMut(&PartialSums<S, L, P>, &Stop<S>),
+    ) -> Result<()> {
         let (order, width) = (self.signs.order(), self.rows.len() / self.signs.copies().len());
         let mut partials =
             PartialSums::<S, L, P>::new(simd, self.lanes, self.signs, self.rows, width);
         let (middle, middle_weights) = self.signs.tabulate(self.signs.middle(), self.rows, width);
         let mut outer = Odometer::at(self.chunks.start, self.signs, self.rows, width);
-        let norms: Vec<f64> = self
-            .norms
-            .chunks(if L::PAIRED { 2 } else { 1 })
-            .map(|it| it.iter().product())
-            .collect();
         let (steps, at_once) = (middle_weights.len(), steps_of::<S, P>());
-        let sampling = (self.signs.chunks() as f64 * steps as f64 / SAMPLED_STEPS)
-            .clamp(1.0, SPARSEST_SAMPLING);
-        let sampled_below = (u64::MAX as f64 / sampling) as u64;
-
         // The column past the last stays 1.
         let mut walk =
             vec![std::array::from_fn(|plane| f64::from(plane == 0)); (order + 1) * at_once];
-        let zero = simd.splat_f64s(0.0);
-        let mut sums =
-            Sums::<S> { parts: [Twofold { hi: zero, lo: zero }; 2], size: zero, sensitivity: zero };
         for chunk in self.chunks.clone() {
             self.run.check()?;
             for first in (0..steps).step_by(at_once) {
@@ -108,13 +121,7 @@ impl<L: Lanes<P>, const P: usize> WithSimd for Kernel<'_, L, P> {
                     }
                     step_weights[step] = middle_weights[first + step] * outer.weight;
                 }
-                let mut sampled = [false; MAX_STEPS];
-                for (step, sampled) in (first as u64..).zip(&mut sampled) {
-                    // Multiples of the golden ratio spread evenly, and resonate with no digit.
-                    let number = chunk.wrapping_mul(steps as u64).wrapping_add(step);
-                    *sampled = !norms.is_empty()
-                        && number.wrapping_mul(0x9E37_79B9_7F4A_7C15) <= sampled_below;
-                }
+                let step = chunk.wrapping_mul(steps as u64).wrapping_add(first as u64);
                 partials.make_scalars(simd, &walk);
                 for vector in 0..partials.lane_weights.len() {
                     partials.make_vectors(simd, &walk, vector);
@@ -122,105 +129,31 @@ impl<L: Lanes<P>, const P: usize> WithSimd for Kernel<'_, L, P> {
                     for (weight, step_weight) in weights.iter_mut().zip(step_weights) {
                         *weight = simd.mul_f64s(*weight, simd.splat_f64s(step_weight));
                     }
-                    self.add_terms(simd, &partials, vector, &weights, &mut sums);
-                    for step in (0..at_once).filter(|&step| sampled[step]) {
-                        let slope = self.sensitivity(simd, &partials, &norms, vector, step);
-                        sums.sensitivity = simd.mul_add_e_f64s(
-                            slope,
-                            simd.abs_f64s(weights[step]),
-                            sums.sensitivity,
-                        );
-                    }
+                    visit(&partials, &Stop { step, vector, weights });
                 }
             }
             outer.advance();
         }
-        let across_lanes = |total: Twofold<S::f64s>| {
-            cast_slice::<_, f64>(&[total.hi, total.lo])
-                .iter()
-                .fold(0.0.into(), |sum: DoubleDouble, &lane| sum + lane.into())
-        };
-        Ok(Totals {
-            sum: sums.parts.map(across_lanes),
-            size: simd.reduce_sum_f64s(sums.size),
-            sensitivity: simd.reduce_sum_f64s(sums.sensitivity) * sampling,
-        })
+        Ok(())
     }
-}
 
-impl<L: Lanes<P>, const P: usize> Kernel<'_, L, P> {
-    /// Adds the terms of the current steps in one vector of lanes, given their weights.
+    /// The products of some factors. If those start with the first pair of columns, they also
+    /// carry the tile's weights.
     #[inline(always)]
-    fn add_terms<S: Simd>(
+    pub fn products<S: Simd>(
         &self,
         simd: S,
-        partials: &PartialSums<S, L, P>,
-        vector: usize,
-        weights: &[S::f64s; MAX_STEPS],
-        sums: &mut Sums<S>,
-    ) {
-        let (lanes, zero) = (self.lanes, simd.splat_f64s(0.0));
-        let mut sum = [zero; P];
-        for tile in 0..partials.tile_weights.len() / TILE {
-            let terms = self.terms(simd, &partials.tile(vector, tile), partials.count);
-            for (terms, &weight) in terms[..steps_of::<S, P>()].iter().zip(weights) {
-                let (mut step_sum, mut size) = (terms[0], lanes.size(simd, terms[0]));
-                for &term in &terms[1..] {
-                    step_sum = lanes.plus(simd, step_sum, term);
-                    size = simd.add_f64s(size, lanes.size(simd, term));
-                }
-                sum = lanes.plus(simd, sum, lanes.weigh(simd, step_sum, weight));
-                if lanes.group().is_none() {
-                    sums.size = simd.mul_add_e_f64s(size, simd.abs_f64s(weight), sums.size);
-                }
-            }
-        }
-        for (plane, &hi) in sum.iter().enumerate() {
-            let total = &mut sums.parts[plane % L::PARTS];
-            *total = total.plus(simd, Twofold { hi, lo: zero }).normalised(simd);
-        }
-    }
-
-    /// The products of all `count` factors and the tile's weights.
-    #[inline(always)]
-    fn terms<S: Simd>(&self, simd: S, tile: &Tile<S, P>, count: usize) -> Block<S, P> {
-        let (lanes, steps) = (self.lanes, steps_of::<S, P>());
-        // The first group is the short one. If it is below the prime, it needs no reduction.
-        let mut done = lanes.group().map_or(count, |group| (count - 1) % group + 1);
-        let reduced = lanes.group().is_some_and(|group| Residues::is_reduced(done, group))
-            && tile.weights.iter().all(|weight| weight.abs() <= 1.0);
-        let mut terms = self.products(simd, tile, 0..done);
-        for terms in &mut terms[..if L::PAIRED { 0 } else { steps }] {
-            for (term, &weight) in terms.iter_mut().zip(tile.weights) {
-                let weight = simd.splat_f64s(weight);
-                *term = match reduced {
-                    true => lanes.times(simd, *term, [weight; P]),
-                    false => lanes.weigh(simd, *term, weight),
-                };
-            }
-        }
-        while let Some(group) = lanes.group().filter(|_| done < count) {
-            let more = self.products(simd, tile, done..done + group);
-            for step in 0..steps {
-                for entry in 0..TILE {
-                    terms[step][entry] =
-                        lanes.weigh(simd, more[step][entry], terms[step][entry][0]);
-                }
-            }
-            done += group;
-        }
-        terms
-    }
-
-    #[inline(always)]
-    fn products<S: Simd>(&self, simd: S, tile: &Tile<S, P>, factors: Range<usize>) -> Block<S, P> {
+        tile: &Tile<S, P>,
+        factors: Range<usize>,
+    ) -> Block<S, P> {
         let steps = steps_of::<S, P>();
         let mut products = [[[simd.splat_f64s(0.0); P]; TILE]; MAX_STEPS];
+        let weighted = factors.start == 0;
         let mut factors = Self::factors(tile, factors);
         let first = factors.next().expect("a term has a factor");
         for entry in 0..TILE {
             for (step, products) in products[..steps].iter_mut().enumerate() {
-                products[entry] = self.factor(simd, first, tile, (step, entry), true);
+                products[entry] = self.factor(simd, first, tile, (step, entry), weighted);
             }
         }
         for partials in factors {
@@ -236,10 +169,10 @@ impl<L: Lanes<P>, const P: usize> Kernel<'_, L, P> {
 
     /// Each factor's partial sums. An iterator needs no bounds checks.
     #[inline(always)]
-    fn factors<'t, S: Simd>(
+    pub fn factors<'t, S: Simd>(
         tile: &Tile<'t, S, P>,
         range: Range<usize>,
-    ) -> impl Iterator<Item = FactorShares<'t, S, P>> {
+    ) -> impl Iterator<Item = FactorParts<'t, S, P>> {
         #[inline(always)]
         fn cut<'t, T>(all: &'t [T], each: usize, range: &Range<usize>) -> ChunksExact<'t, T> {
             all[range.start * each..range.end * each].chunks_exact(each)
@@ -257,10 +190,10 @@ impl<L: Lanes<P>, const P: usize> Kernel<'_, L, P> {
 
     /// The first pair of columns carries the tile's weight, which costs nothing there.
     #[inline(always)]
-    fn factor<S: Simd>(
+    pub fn factor<S: Simd>(
         &self,
         simd: S,
-        ((vectors, scalars), corners): FactorShares<S, P>,
+        ((vectors, scalars), corners): FactorParts<S, P>,
         tile: &Tile<S, P>,
         (step, entry): (usize, usize),
         first: bool,
@@ -283,49 +216,5 @@ impl<L: Lanes<P>, const P: usize> Kernel<'_, L, P> {
             *plane = simd.mul_add_e_f64s(*plane, weight, corner);
         }
         factor
-    }
-
-    /// Sums, over one step's terms in one vector and their factors, the factor's norm times the product of the
-    /// others' moduli. The terms' sizes alone would miss the error in a factor that has cancelled
-    /// to nearly 0.
-    #[inline(always)]
-    fn sensitivity<S: Simd>(
-        &self,
-        simd: S,
-        partials: &PartialSums<S, L, P>,
-        norms: &[f64],
-        vector: usize,
-        step: usize,
-    ) -> S::f64s {
-        // Covers terms in which several factors have cancelled.
-        let blur = simd.splat_f64s(f64::EPSILON * 16.0);
-        let zero = simd.splat_f64s(0.0);
-        let mut total = zero;
-
-        for tile in 0..partials.tile_weights.len() / TILE {
-            let tile = partials.tile(vector, tile);
-            let (mut products, mut slopes) = ([simd.splat_f64s(1.0); TILE], [zero; TILE]);
-            for (index, (factor, &norm)) in
-                Self::factors(&tile, 0..partials.count).zip(norms).enumerate()
-            {
-                for entry in 0..TILE {
-                    let value = self.factor(simd, factor, &tile, (step, entry), index == 0);
-                    let mut modulus = self.lanes.modulus(simd, value);
-                    if L::PAIRED && index == 0 {
-                        let weight = tile.weights[entry].abs().max(1.0);
-                        modulus = simd.mul_f64s(modulus, simd.splat_f64s(1.0 / weight));
-                    }
-                    modulus = simd.add_f64s(modulus, blur);
-                    let moved = simd.mul_f64s(products[entry], simd.splat_f64s(norm));
-                    slopes[entry] = simd.mul_add_e_f64s(slopes[entry], modulus, moved);
-                    products[entry] = simd.mul_f64s(products[entry], modulus);
-                }
-            }
-            for (&slope, weight) in slopes.iter().zip(tile.weights) {
-                total =
-                    simd.mul_add_e_f64s(simd.abs_f64s(slope), simd.splat_f64s(weight.abs()), total);
-            }
-        }
-        total
     }
 }

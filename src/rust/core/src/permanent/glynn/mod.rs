@@ -3,19 +3,28 @@
 //! The permanent is the mean, over sign vectors d with d1 = 1, of the product of the signs and of
 //! the column sums of the rows so signed. Any term of the expansion that takes a row twice has
 //! another row not at all, and cancels over that row's sign.
+//!
+//! Start at [`kernel`], which explains the loop that the other files feed and add up.
 
-mod balance;
+mod balanced;
 mod floating;
 mod kernel;
 mod lanes;
+mod limbs;
+mod long_integers;
+mod measure;
 mod modular;
 mod partial_sums;
 mod signs;
+mod sinkhorn;
 mod small;
 mod sum;
+mod totals;
 
-pub use floating::{floating, floating_cost, Precision};
-pub use modular::{modular, modular_cost};
+pub use floating::{floating, floating_cost, floating_is_begun, Precision};
+pub use long_integers::LongIntegers;
+pub use measure::Measuring;
+pub use modular::{modular, modular_cost, modular_is_begun};
 pub use small::Small;
 pub use sum::run_blocks;
 
@@ -47,6 +56,11 @@ impl<'a> SignedRows<'a> {
 
     pub fn fits_kernel(&self) -> bool {
         self.signs.fits_kernel()
+    }
+
+    /// The doubles in one number.
+    fn parts(&self) -> usize {
+        1 + usize::from(self.component.is_complex())
     }
 
     /// The distinct rows one after another, from the component's entries.

@@ -1,4 +1,5 @@
-//! Glynn's formula modulo primes, until their product proves the permanent.
+//! Glynn's formula modulo primes, until their product proves the permanent. It takes the entries
+//! that [`super::limbs`] cannot: long or complex ones.
 //!
 //! Residues are held in doubles, so the floating kernel serves. Small entries are their own
 //! residues, and several of their column sums multiply exactly before one reduction.
@@ -6,13 +7,13 @@
 use num_bigint::BigInt;
 use num_complex::Complex;
 
-use super::kernel::Totals;
 use super::lanes::Residues;
 use super::sum::{Numbers, Pass, Sum};
+use super::totals::Totals;
 use super::SignedRows;
 use crate::number::{primes_below, Modulus, Multimodular};
 use crate::permanent::integers::IntegerEntries;
-use crate::permanent::WHAT;
+use crate::permanent::{costs, WHAT};
 use crate::run::{Cost, Executor, Run};
 use crate::Result;
 
@@ -36,11 +37,13 @@ pub fn modular_cost(square: &SignedRows, integers: &IntegerEntries, run: &Run) -
             .max(1.0),
         ),
     };
-    // Without vectors, a fused multiply-add is a call into the C library.
-    let reduction = if run.backend().lanes() == 1 { 5e-9 } else { 0.7e-9 };
-    let kernel = square.vector_factors(run.backend().lanes()) * (0.25e-9 + reduction / group);
+    let lanes = run.backend().lanes();
+    let reduction = costs::REDUCTION * if lanes == 1 { costs::SCALAR_EXACT_SLOWDOWN } else { 1.0 };
+    let kernel = square.vector_factors(lanes) * (costs::RESIDUE_FACTOR + reduction / group);
     let cells = square.lines.len() as f64 * order;
-    let preparation = 2e-5 + cells * (2e-8 + 5e-11 * integers.entry_bits) + 1e-10 * integers.bits;
+    let preparation = costs::PRIME
+        + cells * (costs::RESIDUE + costs::RESIDUE_BIT * integers.entry_bits)
+        + costs::REMAINDER_BIT * integers.bits;
     Cost::new(passes as f64 * (kernel + preparation), passes as f64 * cells * 16.0)
 }
 
@@ -52,6 +55,30 @@ pub fn modular(
 ) -> Result<Complex<BigInt>> {
     let cost = modular_cost(square, integers, run);
     executor.admit(WHAT, cost, run)?;
+    let (method, sum) = sum_of_residues(square, integers, run)?;
+    let blocks = sum.block_totals(cost, executor, run)?;
+    let totals: Vec<_> =
+        blocks.chunks(blocks.len() / sum.passes.len()).map(Totals::merged).collect();
+    method.combine(|index| residue(square, method.images()[index].modulus, &totals[index]), run)
+}
+
+/// Whether the checkpoint holds blocks of this sum.
+pub fn modular_is_begun(
+    square: &SignedRows,
+    integers: &IntegerEntries,
+    executor: &Executor,
+    run: &Run,
+) -> bool {
+    square.fits_kernel()
+        && executor.admit(WHAT, modular_cost(square, integers, run), run).is_ok()
+        && sum_of_residues(square, integers, run).is_ok_and(|(_, sum)| executor.has_begun(&sum))
+}
+
+fn sum_of_residues(
+    square: &SignedRows,
+    integers: &IntegerEntries,
+    run: &Run,
+) -> Result<(Multimodular, Sum)> {
     let primes = primes_below(1 << Residues::PRIME_BITS).filter(|prime| prime % 4 == 1);
     let primes: Vec<Modulus> = primes.take(prime_count(integers)).map(Modulus::new).collect();
     let method = Multimodular::new(&primes, integers.entries.is_complex(), run)?;
@@ -61,27 +88,16 @@ pub fn modular(
     });
     let passes = passes.collect::<Result<_>>()?;
     let sum = Sum { signs: square.signs.clone(), numbers: Numbers::Residues, passes };
-    let blocks = sum.block_totals(cost, executor, run)?;
-    let totals: Vec<_> =
-        blocks.chunks(blocks.len() / sum.passes.len()).map(Totals::merged).collect();
-    method.combine(|index| residue(square, method.images()[index].modulus, &totals[index]), run)
+    Ok((method, sum))
 }
 
 fn pass(square: &SignedRows, modulus: Modulus, residues: &[u64]) -> Pass {
-    let (prime, order) = (modulus.get(), square.signs.order());
+    let prime = modulus.get();
     let rows: Vec<f64> = residues
         .iter()
         .map(|&x| x as f64 - if x > prime / 2 { prime as f64 } else { 0.0 })
         .collect();
-    let norm = |col: usize| {
-        rows[col..]
-            .iter()
-            .step_by(order)
-            .zip(square.signs.copies())
-            .map(|(x, &copies)| x.abs() * copies as f64)
-            .sum()
-    };
-    let largest = (0..order).map(norm).fold(2.0, f64::max);
+    let largest = square.signs.one_norms(&rows).into_iter().fold(2.0, f64::max);
     let powers = std::iter::successors(Some(largest), |power| Some(power * largest));
     let group =
         powers.take_while(|&power| power <= (1u64 << Residues::PRODUCT_BITS) as f64).count();

@@ -94,16 +94,35 @@ impl Signs {
         self.outer().map(|digit| self.radix(digit) as u64).product()
     }
 
-    /// Whether the kernel's counters and weights can hold this sum.
-    pub fn fits_kernel(&self) -> bool {
+    /// The steps of the entire walk.
+    pub fn steps(&self) -> f64 {
+        self.count(self.tiles_end..self.copies.len())
+    }
+
+    /// The largest weight of a tile's entry, and the largest of a lane's times a step's.
+    pub fn heaviest(&self) -> [f64; 2] {
         let heaviest = |digits: Range<usize>| {
             digits.map(|digit| self.weight(digit, self.radix(digit) / 2).abs()).product::<f64>()
         };
+        let walk = self.tiles_end..self.copies.len();
+        [heaviest(self.tiles()), heaviest(self.lanes()) * heaviest(walk)]
+    }
+
+    /// For each column of real `rows`, the most that any signed sum can be.
+    pub fn one_norms(&self, rows: &[f64]) -> Vec<f64> {
+        let mut norms = vec![0.0; self.order()];
+        for (row, &copies) in rows.chunks(norms.len()).zip(&self.copies) {
+            norms.iter_mut().zip(row).for_each(|(norm, x)| *norm += x.abs() * copies as f64);
+        }
+        norms
+    }
+
+    /// Whether the kernel's counters and weights can hold this sum.
+    pub fn fits_kernel(&self) -> bool {
         let limit = (1u64 << Residues::PRIME_BITS) as f64;
         (1..=MAX_ORDER).contains(&self.order())
             && self.count(self.outer()) < 1e18
-            && heaviest(self.tiles()) < limit
-            && heaviest(self.lanes()) * heaviest(self.tiles_end..self.copies.len()) < limit
+            && self.heaviest().iter().all(|&weight| weight < limit)
     }
 
     fn count(&self, digits: Range<usize>) -> f64 {

@@ -10,6 +10,7 @@ use super::lanes::{Doubles, Lanes, Number};
 use crate::answer::{Goal, Verdict};
 use crate::matrix::Matrix;
 use crate::number::{is_integer, Float, UNIT_ROUNDOFF};
+use crate::permanent::costs;
 use crate::run::Backend;
 
 /// Beyond this order the bound is too often too large to be of use.
@@ -45,7 +46,7 @@ impl Small {
     }
 
     pub fn seconds(self) -> f64 {
-        3e-8 + 1e-10 * (self.order << self.order) as f64
+        costs::SMALL_ITEM[0] + costs::SMALL_ITEM[1] * (self.order << self.order) as f64
     }
 
     /// Each permanent, if the bound shows it to be within `tol`, or exact if the entries are integers.

@@ -2,10 +2,11 @@
 
 use num_traits::ToPrimitive;
 
-use super::kernel::{Kernel, Totals};
+use super::kernel::Kernel;
 use super::lanes::{DoubleDoubles, Doubles, Lanes, Residues};
+use super::limbs::{ExactSum, Groups};
 use super::signs::Signs;
-use crate::number::DoubleDouble;
+use super::totals::{Totalling, Totals};
 use crate::permanent::WHAT;
 use crate::run::{Cost, Executor, Portable, Run};
 use crate::{Error, Result};
@@ -23,14 +24,16 @@ pub enum Numbers {
     RealTwofold,
     ComplexTwofold,
     Residues,
+    Limbs,
 }
 
-const ALL_NUMBERS: [Numbers; 5] = [
+const ALL_NUMBERS: [Numbers; 6] = [
     Numbers::Real,
     Numbers::Complex,
     Numbers::RealTwofold,
     Numbers::ComplexTwofold,
     Numbers::Residues,
+    Numbers::Limbs,
 ];
 
 /// One matrix to sum over, laid out as [`Kernel`] says.
@@ -51,18 +54,18 @@ pub struct Sum {
 }
 
 impl Sum {
-    /// Each block's totals, pass by pass.
-    pub fn block_totals(&self, cost: Cost, executor: &Executor, run: &Run) -> Result<Vec<Totals>> {
+    /// Each block's result, pass by pass.
+    pub fn parts(&self, cost: Cost, executor: &Executor, run: &Run) -> Result<Vec<Vec<f64>>> {
         if !self.signs.fits_kernel() {
             executor.admit(WHAT, cost, run)?;
             return Err(Error::too_large(format!("{WHAT} has more terms than can be counted.")));
         }
-        let read = |part: Vec<f64>| Totals {
-            sum: [0, 1].map(|k| DoubleDouble { hi: part[2 * k], lo: part[2 * k + 1] }),
-            size: part[4],
-            sensitivity: part[5],
-        };
-        Ok(executor.run(WHAT, self, cost, run)?.into_iter().map(read).collect())
+        executor.run(WHAT, self, cost, run)
+    }
+
+    /// The same, for any numbers but limbs.
+    pub fn block_totals(&self, cost: Cost, executor: &Executor, run: &Run) -> Result<Vec<Totals>> {
+        Ok(self.parts(cost, executor, run)?.iter().map(|part| Totals::read(part)).collect())
     }
 
     /// A function of the shape alone, so that every machine cuts a job alike. Larger jobs get both
@@ -77,26 +80,40 @@ impl Sum {
         (wanted as u64).min(shortest as u64).clamp(1, self.signs.chunks()) as usize
     }
 
-    fn run_kernel<L: Lanes<P>, const P: usize>(
+    fn pass(&self, block: usize) -> &Pass {
+        &self.passes[block / self.blocks_per_pass()]
+    }
+
+    fn kernel<'a, L, const P: usize>(
+        &'a self,
+        lanes: L,
+        block: usize,
+        run: &'a Run,
+    ) -> Kernel<'a, L, P> {
+        let count = self.blocks_per_pass();
+        let edge =
+            |index: usize| (u128::from(self.signs.chunks()) * index as u128 / count as u128) as u64;
+        let chunks = edge(block % count)..edge(block % count + 1);
+        let (signs, rows) = (&self.signs, &self.pass(block).rows);
+        Kernel { lanes, signs, rows, chunks, one: std::hint::black_box(1.0), run }
+    }
+
+    fn totals<L: Lanes<P>, const P: usize>(
         &self,
         lanes: L,
         block: usize,
         run: &Run,
-    ) -> Result<Totals> {
-        let count = self.blocks_per_pass();
-        let Pass { rows, norms, .. } = &self.passes[block / count];
-        let edge =
-            |index: usize| (u128::from(self.signs.chunks()) * index as u128 / count as u128) as u64;
-        let chunks = edge(block % count)..edge(block % count + 1);
-        run.backend().dispatch(Kernel::<L, P> {
-            lanes,
-            signs: &self.signs,
-            rows,
-            norms,
-            chunks,
-            one: std::hint::black_box(1.0),
-            run,
-        })
+    ) -> Result<Vec<f64>> {
+        let (kernel, norms) = (self.kernel::<L, P>(lanes, block, run), &self.pass(block).norms);
+        run.backend().dispatch(Totalling { kernel, norms }).map(Totals::write)
+    }
+
+    /// For limbs, if the entries are small enough.
+    fn groups(&self) -> Option<Groups> {
+        Groups::new(
+            &self.signs,
+            &self.passes.first().filter(|_| self.numbers == Numbers::Limbs)?.rows,
+        )
     }
 
     fn decode(encoded: &[f64]) -> Option<Self> {
@@ -123,7 +140,7 @@ impl Sum {
 
 impl Portable for Sum {
     fn part_length(&self) -> usize {
-        6
+        self.groups().map_or(Totals::LENGTH, |groups| groups.sum_length())
     }
 
     fn encode(&self) -> Vec<f64> {
@@ -147,25 +164,31 @@ impl Portable for Sum {
     }
 
     fn block(&self, index: usize, run: &Run) -> Result<Vec<f64>> {
-        let Totals { sum: [re, im], size, sensitivity } = match self.numbers {
-            Numbers::Real => self.run_kernel::<_, 1>(Doubles, index, run),
-            Numbers::Complex => self.run_kernel::<_, 2>(Doubles, index, run),
-            Numbers::RealTwofold => self.run_kernel::<_, 2>(DoubleDoubles, index, run),
-            Numbers::ComplexTwofold => self.run_kernel::<_, 4>(DoubleDoubles, index, run),
+        match self.numbers {
+            Numbers::Real => self.totals::<_, 1>(Doubles, index, run),
+            Numbers::Complex => self.totals::<_, 2>(Doubles, index, run),
+            Numbers::RealTwofold => self.totals::<_, 2>(DoubleDoubles, index, run),
+            Numbers::ComplexTwofold => self.totals::<_, 4>(DoubleDoubles, index, run),
             Numbers::Residues => {
-                let pass = &self.passes[index / self.blocks_per_pass()];
-                self.run_kernel(Residues::new(pass.prime, pass.group.max(1)), index, run)
+                let Pass { prime, group, .. } = *self.pass(index);
+                self.totals(Residues::new(prime, group.max(1)), index, run)
             }
-        }?;
-        Ok(vec![re.hi, re.lo, im.hi, im.lo, size, sensitivity])
+            Numbers::Limbs => {
+                let groups = self.groups().ok_or_else(unreadable)?;
+                run.backend()
+                    .dispatch(ExactSum { kernel: self.kernel(Doubles, index, run), groups })
+            }
+        }
     }
+}
+
+fn unreadable() -> Error {
+    Error::input("This worker cannot read the job that it was sent.")
+        .hint("Install the same version of gendet on every worker.")
 }
 
 /// A worker's side of a distributed job: the results of some blocks, one after another.
 pub fn run_blocks(encoded: &[f64], blocks: &[usize], run: &Run) -> Result<Vec<f64>> {
-    let sum = Sum::decode(encoded).ok_or_else(|| {
-        Error::input("This worker cannot read the job that it was sent.")
-            .hint("Install the same version of gendet on every worker.")
-    })?;
+    let sum = Sum::decode(encoded).ok_or_else(unreadable)?;
     Ok(run.map(f64::INFINITY, blocks.len(), |index, run| sum.block(blocks[index], run))?.concat())
 }
