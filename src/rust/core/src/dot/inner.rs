@@ -4,12 +4,12 @@
 //! while the inner index runs from last to first, so each cell is reduced in the definition's order.
 //! The commonest pairs have a kernel of their own in [`super::tiles`].
 
-use std::ops::Range;
-
+use bytemuck::{cast_slice, cast_slice_mut};
+use num_complex::Complex64;
 use num_traits::ToPrimitive;
 
 use super::operand::Operand;
-use super::tiles::Semiring;
+use super::tiles::{blocks, Blocking, Factors, Semiring};
 use super::values::{any, has_infinity, BYTES_PER_EXACT};
 use super::{Kind, Op, Outcome, Value, Values};
 use crate::matrix::{Entries, Matrix};
@@ -20,27 +20,6 @@ use crate::{Error, Result};
 const WHAT: &str = "This inner product";
 /// What one pass over a column of a block costs, however short it is.
 const SECONDS_PER_PASS: f64 = 8e-9;
-
-/// The most rows, inner indices and columns that are worked on together.
-#[derive(Clone, Copy, Debug)]
-pub struct Blocking {
-    pub rows: usize,
-    pub inner: usize,
-    pub cols: usize,
-}
-
-impl Blocking {
-    const DEFAULT: Self = Self { rows: 256, inner: 192, cols: 252 };
-}
-
-/// A matrix `x`, and some of the columns of `y`.
-#[derive(Clone, Copy)]
-pub struct Factors<'a, T> {
-    pub rows: usize,
-    pub inner: usize,
-    pub x: &'a [T],
-    pub y: &'a [T],
-}
 
 /// For matrices whose shapes conform. `logical` says that both hold truths.
 pub fn inner_product(
@@ -148,6 +127,9 @@ impl Product<'_> {
             (Values::Real(x), Values::Real(y)) if !self.may_need_exact_numbers() => {
                 return Ok(Values::Real(self.of_doubles(x, y)?.into()));
             }
+            (Values::Complex(x), Values::Complex(y)) if self.has_complex_kernel(x, y) => {
+                return Ok(Values::Complex(self.of_complex(x, y)?.into()));
+            }
             (Values::Real(x), Values::Real(y)) => Values::Real(self.join(x, y)?.into()),
             (Values::Complex(x), Values::Complex(y)) => Values::Complex(self.join(x, y)?.into()),
             (Values::Exact(x), Values::Exact(y)) => Values::Exact(self.join(x, y)?.into()),
@@ -197,6 +179,30 @@ impl Product<'_> {
             self.spread_missing(x, y, &mut result);
         }
         Ok(result)
+    }
+
+    /// The plain formula for a product would lose infinite parts.
+    fn has_complex_kernel(&self, x: &[Complex64], y: &[Complex64]) -> bool {
+        let is_finite = |values| !any(cast_slice(values), |part| !part.is_finite());
+        (self.f, self.g) == (Op::Add, Op::Mul) && self.rows > 0 && is_finite(x) && is_finite(y)
+    }
+
+    /// As a real product of twice the height and depth: x y is x Re(y) + ix Im(y).
+    fn of_complex(&self, x: &[Complex64], y: &[Complex64]) -> Result<Vec<Complex64>> {
+        let Self { rows, inner, run, .. } = *self;
+        run.admit_bytes(WHAT, 2.0 * size_of_val(x) as f64)?;
+        let mut doubled = Vec::with_capacity(2 * x.len());
+        for column in x.chunks(rows) {
+            doubled.extend_from_slice(column);
+            doubled.extend(column.iter().map(|z| Complex64::new(-z.im, z.re)));
+        }
+        let blocking = Blocking { inner: self.blocking.inner.next_multiple_of(2), ..self.blocking };
+        let seconds = 4.0 * Semiring::seconds(2 * rows, y.len() / inner, run);
+        self.by_strips(x, y, seconds, |Factors { y, .. }, strip, run| {
+            let (x, y) = (cast_slice(&doubled), cast_slice(y));
+            let factors = Factors { rows: 2 * rows, inner: 2 * inner, x, y };
+            Semiring::COMPLEX.multiply(factors, cast_slice_mut(strip), blocking, run)
+        })
     }
 
     /// A NaN spoils its whole row or column of the result, and `NA` prevails over other NaNs.
@@ -274,16 +280,30 @@ impl Product<'_> {
     }
 }
 
-/// The blocks of `x`, with the inner index falling.
-pub fn blocks(
-    rows: usize,
-    inner: usize,
-    blocking: Blocking,
-) -> impl Iterator<Item = (Range<usize>, Range<usize>)> {
-    let spans = |total: usize, size: usize| {
-        (0..total).step_by(size).map(move |start| start..total.min(start + size))
-    };
-    spans(inner, blocking.inner).rev().flat_map(move |indices| {
-        spans(rows, blocking.rows).map(move |lines| (lines, indices.clone()))
-    })
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::runs_on_every_backend;
+
+    #[test]
+    fn the_complex_kernel_rounds_as_the_plain_loop_does() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let blocking = Blocking { rows: 19, inner: 5, cols: 7 };
+        for trial in 0..40 {
+            let (rows, inner, cols) = (rng.usize(1..24), rng.usize(1..12), rng.usize(1..16));
+            let mut part = || match trial % 2 {
+                0 => rng.f64() - 0.5,
+                _ => [0.0, -0.0, 1.0, -0.1][rng.usize(..4)],
+            };
+            let [x, y] = [rows * inner, inner * cols].map(|count| {
+                (0..count).map(|_| Complex64::new(part(), part())).collect::<Vec<_>>()
+            });
+            for run in runs_on_every_backend() {
+                let product = Product { rows, inner, f: Op::Add, g: Op::Mul, blocking, run: &run };
+                let [fast, plain] =
+                    [product.of_complex(&x, &y), product.of_any(&x, &y)].map(Result::unwrap);
+                assert_eq!(cast_slice::<_, u64>(&fast), cast_slice::<_, u64>(&plain));
+            }
+        }
+    }
 }

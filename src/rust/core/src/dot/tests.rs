@@ -5,8 +5,9 @@ use num_bigint::BigInt;
 use num_complex::Complex64;
 use num_rational::BigRational;
 
-use super::inner::{in_blocks, Blocking};
+use super::inner::in_blocks;
 use super::operand::Operand;
+use super::tiles::Blocking;
 use super::*;
 use crate::matrix::Pattern;
 use crate::number::{exact_double, round_ratio};

@@ -9,7 +9,6 @@ use std::ops::Range;
 use bytemuck::cast_slice_mut;
 use pulp::{Simd, WithSimd};
 
-use super::inner::{blocks, Blocking, Factors};
 use super::operand::Operand;
 use super::operator::Op::{self, *};
 use super::values::{any, has_infinity};
@@ -25,29 +24,78 @@ const SECONDS_PER_VECTOR: f64 = 2.5e-10;
 /// Between false and true, so that `&` is the minimum and `|` the maximum.
 const UNKNOWN: f64 = 0.5;
 
+/// The most rows, inner indices and columns that are worked on together.
+#[derive(Clone, Copy, Debug)]
+pub struct Blocking {
+    pub rows: usize,
+    pub inner: usize,
+    pub cols: usize,
+}
+
+impl Blocking {
+    pub const DEFAULT: Self = Self { rows: 256, inner: 192, cols: 252 };
+}
+
+/// A matrix `x`, and some of the columns of `y`.
+#[derive(Clone, Copy)]
+pub struct Factors<'a, T> {
+    pub rows: usize,
+    pub inner: usize,
+    pub x: &'a [T],
+    pub y: &'a [T],
+}
+
+/// The blocks of `x`, with the inner index falling.
+pub fn blocks(
+    rows: usize,
+    inner: usize,
+    blocking: Blocking,
+) -> impl Iterator<Item = (Range<usize>, Range<usize>)> {
+    let spans = |total: usize, size: usize| {
+        (0..total).step_by(size).map(move |start| start..total.min(start + size))
+    };
+    spans(inner, blocking.inner).rev().flat_map(move |indices| {
+        spans(rows, blocking.rows).map(move |lines| (lines, indices.clone()))
+    })
+}
+
+/// What the kernel's doubles stand for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Meaning {
+    Real,
+    Logical,
+    /// Two inner indices make one term, whose products are added before it joins the sum.
+    Complex,
+}
+
 #[derive(Clone, Copy)]
 pub struct Semiring {
     f: Op,
     g: Op,
-    logical: bool,
+    meaning: Meaning,
 }
 
 impl Semiring {
+    /// `+ *` on the parts of complex numbers. Every block must have an even depth.
+    pub const COMPLEX: Self = Self { f: Add, g: Mul, meaning: Meaning::Complex };
+
     /// `None` if the kernel does not serve this pair on these entries.
     pub fn of(f: Op, g: Op, x: &[f64], y: &[f64]) -> Option<Self> {
         let has = |values: &[f64], value: f64| any(values, |x| x == value);
         let clash = |test: &dyn Fn(&[f64], &[f64]) -> bool| test(x, y) || test(y, x);
-        let (f, g, logical) = match (f, g) {
-            (Or, And) => (Max, Min, true),
-            (And, Or) => (Min, Max, true),
-            (Add, Mul) | (Min, Max) | (Max, Min) => (f, g, false),
+        let (f, g, meaning) = match (f, g) {
+            (Or, And) => (Max, Min, Meaning::Logical),
+            (And, Or) => (Min, Max, Meaning::Logical),
+            (Add, Mul) | (Min, Max) | (Max, Min) => (f, g, Meaning::Real),
             (Min | Max, Add) if !clash(&|a, b| has(a, -f64::INFINITY) && has(b, f64::INFINITY)) => {
-                (f, g, false)
+                (f, g, Meaning::Real)
             }
-            (Min | Max, Mul) if !clash(&|a, b| has_infinity(a) && has(b, 0.0)) => (f, g, false),
+            (Min | Max, Mul) if !clash(&|a, b| has_infinity(a) && has(b, 0.0)) => {
+                (f, g, Meaning::Real)
+            }
             _ => return None,
         };
-        Some(Self { f, g, logical })
+        Some(Self { f, g, meaning })
     }
 
     /// The time for each term, when the result has this shape.
@@ -63,16 +111,20 @@ impl Semiring {
         blocking: Blocking,
         run: &Run,
     ) -> Result<()> {
-        result.fill(self.f.identity().expect("a semiring has a zero"));
+        // Only a negative zero keeps the sign of every zero, which decides a complex argument.
+        result.fill(match self.meaning {
+            Meaning::Complex => -0.0,
+            _ => self.f.identity().expect("a semiring has a zero"),
+        });
         run.backend().dispatch(Kernel { semiring: self, factors, result, blocking, run })?;
-        if self.logical {
+        if self.meaning == Meaning::Logical {
             result.iter_mut().for_each(|x| *x = if *x == UNKNOWN { NA } else { *x });
         }
         Ok(())
     }
 
     fn encode(self, packed: &mut [f64]) {
-        if self.logical {
+        if self.meaning == Meaning::Logical {
             packed.iter_mut().for_each(|x| *x = x.truth().map_or(UNKNOWN, f64::from));
         }
     }
@@ -189,6 +241,20 @@ fn advance<S: Simd>(
         };
     }
     match (semiring.f, semiring.g) {
+        _ if semiring.meaning == Meaning::Complex => {
+            for (x, y) in left.chunks_exact(2).zip(right.chunks_exact(2)) {
+                for col in 0..COLUMNS {
+                    let y = [simd.splat_f64s(y[0][col]), simd.splat_f64s(y[1][col])];
+                    for vector in 0..VECTORS {
+                        let term = simd.add_f64s(
+                            simd.mul_f64s(x[0][vector], y[0]),
+                            simd.mul_f64s(x[1][vector], y[1]),
+                        );
+                        tile[col][vector] = simd.add_f64s(tile[col][vector], term);
+                    }
+                }
+            }
+        }
         (Add, _) => reduce!(add_f64s, mul_f64s),
         (Min, Add) => reduce!(min_f64s, add_f64s),
         (Min, Mul) => reduce!(min_f64s, mul_f64s),
