@@ -10,7 +10,9 @@ reference:
   - title: Determinants and permanents
     contents: [mdet, permanent, minors, laplace, simplex_volume]
   - title: The dot operator
-    contents: [gendet, inner_product, best_assignment, print.gendet_assignment]
+    contents: [gendet, inner_product]
+  - title: Assignment
+    contents: [best_assignment, allowed_pairs, top_assignments, print.gendet_assignment]
   - title: Formulas
     contents:
       - symdet

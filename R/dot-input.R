@@ -2,6 +2,30 @@
 
 is_list_of_entries <- function(x) is.list(x) && !is.object(x)
 
+is_batch <- function(x) length(attr(x, "dim")) == 3 || is_list_of_matrices(x)
+
+# The matrices of a batch, in a list.
+batch_items <- function(x) {
+  if (is_list_of_matrices(x)) {
+    return(unclass(x))
+  }
+  shape <- list(dim = dim(x)[1:2])
+  if (length(unlist(dimnames(x)[1:2])) > 0) shape$dimnames <- dimnames(x)[1:2]
+  if (inherits(x, "integer64")) shape$class <- "integer64"
+  if (is.numeric(unclass(x)) || is.logical(x)) {
+    template <- `attributes<-`(vector(typeof(x), prod(shape$dim)), shape)
+    return(signal_outcome(.Call(wrap__array_slices, x, template, dim(x)[[3]])))
+  }
+  lapply(seq_len(dim(x)[[3]]), function(k) `attributes<-`(c(x[, , k]), shape))
+}
+
+# A vector or list with the names of the batch that it came from. gmp's vectors can't hold any.
+name_values <- function(values, x) {
+  labels <- if (is_list_of_matrices(x)) names(x) else attr(x, "dimnames")[[3]]
+  if (!is_gmp(values)) names(values) <- labels
+  values
+}
+
 # A list matrix as it is, and anything else through the one input path.
 as_operand <- function(x, arg, call = caller_env()) {
   if (!is_list_of_entries(x)) {

@@ -11,6 +11,7 @@ operator_functions <- function() {
   )
 }
 
+operator_names <- names(operator_functions())
 arithmetic_operators <- c("+", "-", "*", "/", "min", "max", "gcd", "lcm")
 
 # APL's "and" and "or" keep names of their own until the type of their operands is known.
@@ -23,14 +24,13 @@ as_operator <- function(op, arg, call = caller_env()) {
   if (missing(op)) {
     refuse("input", sprintf("`%s` is missing.", arg), "Name an operator, as in \"+\".", call = call)
   }
-  known <- operator_functions()
   if (is.function(op)) {
-    return(list(name = name_of_function(op, known), fun = op))
+    return(list(name = name_of_function(op, operator_functions()), fun = op))
   }
   if (!rlang::is_string(op)) {
     refuse_value(op, arg, "a function or the name of an operator", call)
   }
-  if (op %in% names(known)) {
+  if (op %in% operator_names) {
     return(list(name = op))
   }
   # Outside a UTF-8 locale, a typed symbol may arrive as unmarked bytes.
@@ -52,7 +52,7 @@ refuse_operator <- function(op, arg, call) {
     if (op == "^") {
       "Old APL texts print ^ for \"and\": use \"&\" or \"lcm\". For a power, pass the function `^`."
     },
-    paste("Built in:", paste(names(operator_functions()), collapse = " ")),
+    paste("Built in:", paste(operator_names, collapse = " ")),
     paste("APL's spellings:", paste(apl_symbols, collapse = " ")),
     "Pass any other function itself, without quotes.",
     call = call

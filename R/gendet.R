@@ -1,16 +1,24 @@
 #' The generalized determinant
 #'
-#' APL's `f.g x`: the determinant's recipe, with any two functions in place of
-#' minus and times. `gendet(x, "-", "*")` is the determinant,
-#' `gendet(x, "+", "*")` the permanent, and `gendet(x, "min", "+")` the cost of
-#' the cheapest assignment.
+#' A determinant takes one entry from each column, all in different rows,
+#' multiplies them, and subtracts the products in turn. `gendet()` does the same
+#' with any two functions in place of minus and times: it is the dot operator
+#' `f.g x` of Iverson's language APL. For a square matrix, `gendet(x, "-", "*")`
+#' is the determinant, `gendet(x, "+", "*")` the permanent, and
+#' `gendet(x, "min", "+")` the cost of the cheapest assignment (the tropical
+#' determinant).
+#'
+#' **If `x` has more columns than rows, the extra columns are ignored**, as
+#' Iverson defined it. [permanent()] and [best_assignment()] use them all, so on
+#' a wide matrix they differ from `gendet(x, ...)`, and agree with
+#' `gendet(t(x), ...)`.
 #'
 #' Choose a different row for each column, in every way, in lexical order.
 #' Reduce each choice with `g`, from right to left. For \eqn{n} rows, these
 #' products form an array of shape \eqn{n, n - 1, \ldots}{n, n - 1, ...}. Reduce
 #' it with `f` along each axis from the last, again from right to left.
 #'
-#' A wide matrix stands for its leading square. With no column the result is the
+#' With no column, the result is the
 #' identity of `g`. That is 0 for `-`, 1 for `/` and `TRUE` for `==`. `<`, `<=`,
 #' `>`, `>=` and functions that are not built in have none, which is an error.
 #'
@@ -84,15 +92,18 @@
 #' overflow on the definition's way to its result.
 #'
 #' Determinants and permanents of any shape are as accurate as [mdet()] and
-#' [permanent()], and come with the same warnings. So does a best product that
-#' is outside the range of doubles. The definition rounds as R would, and its
-#' result does not depend on the number of threads.
+#' [permanent()], and come with the same warnings. So does a best sum or product
+#' that is outside the range of doubles. The definition rounds as R would, with a
+#' `gendet_warning_range` if built-in operators overflow or underflow to their
+#' result. No result depends on the number of threads.
 #'
 #' @param x A matrix, in any form that [mdet()] takes one, or a character or
-#'   list matrix.
+#'   list matrix. An array with three dimensions, or a list of matrices, is a
+#'   batch.
 #' @param f,g Functions of two arguments, or the names of built-in operators.
 #' @return One value, of the type that `f` gives. The counts of `+ &` and `- &`
-#'   are exact for exact input.
+#'   are exact for exact input. A batch gives a vector with its names, or a list
+#'   if the values of your own functions do not fit in one.
 #' @references
 #' Iverson, K. E. (1982). Determinant-like functions produced by the dot
 #' operator. SHARP APL Technical Note 42.
@@ -101,12 +112,19 @@
 #' *Journal of the Indian Mathematical Society* 19, 133-151.
 #' @seealso [best_assignment()] for which choice is best, [inner_product()], and
 #'   `vignette("dot-operator")`.
+#' @concept dot operator
+#' @concept tropical determinant
+#' @concept min-plus algebra
+#' @concept APL
 #' @examples
 #' magic <- rbind(c(6, 7, 2), c(1, 5, 9), c(8, 3, 4))
 #' gendet(magic, "-", "*") # the determinant
 #' gendet(magic, "min", "+") # the cheapest assignment
 #' gendet(magic > 4, "|", "&") # can each column have its own row above 4?
 #' gendet(gmp::as.bigz(magic)^20, "max", "*")
+#'
+#' # A batch
+#' gendet(list(magic = magic, identity = diag(2)), "min", "+")
 #'
 #' # Twice the signed area of a triangle
 #' gendet(rbind(c(0, 0), c(4, 0), c(0, 3)), "-", "*")
@@ -120,9 +138,40 @@ gendet <- function(x, f, g) {
   dot_on_one(x, f, g)
 }
 
+# `f.g x`, for one matrix or a batch.
 dot_on_one <- function(x, f, g, call = caller_env()) {
   if (missing(x)) refuse_missing("x", call)
-  operand <- as_operand(x, "x", call)
+  if (is_batch(x)) dot_on_batch(x, f, g, call) else dot_on_matrix(x, f, g, "x", call)
+}
+
+dot_on_batch <- function(x, f, g, call) {
+  is_list <- is_list_of_matrices(x)
+  if (is.null(f$name) || is.null(g$name) || needs_items(x, is_list, f, g)) {
+    items <- batch_items(x)
+    label <- if (is_list) "x[[%d]]" else "x[, , %d]"
+    values <- warn_once(lapply(seq_along(items), function(i) {
+      dot_on_matrix(items[[i]], f, g, sprintf(label, i), call)
+    }))
+    return(name_values(simplify_cells(values, TRUE, call), x))
+  }
+  numbers <- as_batch(x, "x", call)
+  logical <- if (is_list) all(vapply(x, holds_truths, NA)) else is.logical(x)
+  pair <- resolve_pair(f, g, logical)
+  values <- signal_outcome(.Call(wrap__dot_determinant, numbers, logical, pair$f, pair$g), call)
+  name_values(values, x)
+}
+
+# Whether a batch has entries that only R can work on: lists, or text that is only compared.
+needs_items <- function(x, is_list, f, g) {
+  compares <- compares_text(f) || compares_text(g)
+  if (!is_list) {
+    return(is.list(x) || (compares && is.character(x)))
+  }
+  if (compares) !all(vapply(x, holds_numbers, NA)) else any(vapply(x, is_list_of_entries, NA))
+}
+
+dot_on_matrix <- function(x, f, g, arg, call) {
+  operand <- as_operand(x, arg, call)
   if (!runs_in_rust(f, g, operand)) {
     return(gendet_by_calls(operand, x, f, g, call))
   }

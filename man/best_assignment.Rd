@@ -2,60 +2,99 @@
 % Please edit documentation in R/assignment.R
 \name{best_assignment}
 \alias{best_assignment}
-\title{The best assignment}
+\title{Solve a linear assignment problem}
 \usage{
-best_assignment(x, f = "min", g = "+")
+best_assignment(
+  x,
+  f = "min",
+  g = "+",
+  ...,
+  partial = FALSE,
+  unmatched_cost = NULL
+)
 }
 \arguments{
 \item{x}{A matrix of real or exact numbers, of any shape, in any form that
-\code{\link[=mdet]{mdet()}} takes one.}
+\link{gendet-input} lists, or the result of \code{\link[=allowed_pairs]{allowed_pairs()}}. An array with
+three dimensions, or a list of problems, is a batch.}
 
 \item{f}{\code{"min"} or \code{"max"}: which way is better.}
 
 \item{g}{\code{"+"}, \code{"*"}, \code{"min"} or \code{"max"}: how the chosen entries combine.
 Both may be spelt in any way that \code{\link[=gendet]{gendet()}} takes.}
+
+\item{...}{Must be empty.}
+
+\item{partial}{Whether to leave out the rows and columns that can't be matched.}
+
+\item{unmatched_cost}{\code{NULL}, or one finite number: what each row that is left
+out adds to the total. It needs \code{g = "+"}, and overrides \code{partial}.}
 }
 \value{
-A list of class \code{gendet_assignment}, with:
+A list of class \code{gendet_assignment}, or for a batch a list of those:
 \itemize{
-\item \code{value}: the chosen entries, reduced by \code{g};
+\item \code{value}: the chosen entries, reduced by \code{g}, with any \code{unmatched_cost};
 \item \code{row}, \code{col}: the chosen cells, as integers, ordered by row;
-\item \code{cost}: their entries.
+\item \code{cost}: their entries;
+\item \code{unmatched}: a list of the other rows (\code{row}) and columns (\code{col}).
 }
 
 \code{as.data.frame()} has the columns \code{row}, \code{col} and \code{cost}, and \code{row_name} and
 \code{col_name} where \code{x} has names. Exact costs are text there.
 }
 \description{
-Gives each line of the shorter side of \code{x} its own line of the longer side, in
-the best way. \code{\link[=gendet]{gendet()}} says how good that way is; this says which it is.
+Pairs each row of a cost matrix with a different column, so that the total
+cost is least. This is the linear assignment problem, or minimum-weight
+bipartite matching, which the Hungarian method is known for solving. If the
+matrix is not square, all of the shorter side is matched. For a large problem
+with few possible pairs, use \code{\link[=allowed_pairs]{allowed_pairs()}} in place of the matrix.
 }
 \details{
 \tabular{lll}{
    \code{f} \tab \code{g} \tab finds \cr
    \code{min}, \code{max} \tab \code{+} \tab the least or greatest total \cr
    \code{min}, \code{max} \tab \code{*} \tab the least or greatest product \cr
-   \code{min} \tab \code{max} \tab the least worst cost: the bottleneck \cr
+   \code{min} \tab \code{max} \tab the least worst cost: the bottleneck assignment \cr
    \code{max} \tab \code{min} \tab the greatest worst gain \cr
    \code{min}, \code{max} \tab the same \tab an assignment with the best single entry \cr
 }
 
 
-\code{NA} forbids a pair. If every assignment needs a pair that is forbidden, or so
-bad that the value is infinite, the error has class \code{gendet_error_infeasible}.
-It names some lines that have too few partners between them, and holds them
-in its fields \code{row} and \code{col}. The zeros of a sparse matrix are costs of zero,
-not forbidden pairs.
+\code{NA} forbids a pair. The zeros of a sparse matrix are costs of zero, unless it
+goes through \code{\link[=allowed_pairs]{allowed_pairs()}}.
 }
-\section{Cost and accuracy}{
+\section{Rows that can't be matched}{
 
-With \eqn{m} lines on the shorter side and \eqn{n} on the longer, it takes at
-most about \eqn{n m^2} operations, and usually far fewer. A product over
-lines that hold both signs takes \eqn{n m 2^m}. Memory is at most two copies
-of the matrix in doubles.
+If every assignment needs a pair that is forbidden, or so bad that the value
+is infinite, the error has class \code{gendet_error_infeasible}. It names some rows
+or columns that have too few partners between them, and holds them in its
+fields \code{row} and \code{col}. There are two ways to leave some out instead.
+\itemize{
+\item \code{partial = TRUE} makes as many pairs as can be made, and is the best among
+such choices. With no pair at all, the value is the identity of \code{g}.
+\item \code{unmatched_cost} lets any row be left out (or any column, if those are
+fewer), and adds that much to the value for each. The best total wins,
+however few its pairs. So under \code{"min"}, no pair that costs more is used.
+}
+}
+
+\section{Cost}{
+
+An \eqn{m \times n}{m x n} matrix with \eqn{m \le n}{m <= n} takes at most
+about \eqn{n m^2} operations, by shortest augmenting paths, and usually far
+fewer. When many rows want the same columns, as in propensity score matching,
+an auction takes over. Memory is a few copies of the matrix at most. For
+allowed pairs it is linear in their number, and so, roughly, is the time.
+
+A product over rows and columns that hold both signs takes \eqn{n m 2^m}.
+}
+
+\section{Accuracy}{
 
 For exact input the assignment is exactly the best, and for doubles it is the
-best up to rounding. Among equally good ones, the same is always chosen.
+best up to rounding. A huge cost such as \code{1e18} does not blur the choice among
+the other pairs, even where it can't be avoided. Among equally good
+assignments, one input always gives the same, on any number of threads.
 }
 
 \examples{
@@ -67,11 +106,28 @@ hours <- rbind(
 best_assignment(hours)
 best_assignment(hours, "min", "max") # the earliest finish
 as.data.frame(best_assignment(hours))
+
+# Hire out any job that would take more than 5 hours
+best_assignment(hours, unmatched_cost = 5)
+
+# Nobody can plumb
+hours[, "plumb"] <- NA
+best_assignment(hours, partial = TRUE)
 }
 \references{
 Jonker, R. and Volgenant, A. (1987). A shortest augmenting path algorithm for
 dense and sparse linear assignment problems. \emph{Computing} 38, 325-340.
+
+Bertsekas, D. P. (1988). The auction algorithm: a distributed relaxation
+method for the assignment problem. \emph{Annals of Operations Research} 14, 105-123.
 }
 \seealso{
+\code{\link[=top_assignments]{top_assignments()}} for the next best, and
 \code{\link[=print.gendet_assignment]{print.gendet_assignment()}} for printing and plotting.
 }
+\concept{Hungarian algorithm}
+\concept{bipartite matching}
+\concept{bottleneck assignment}
+\concept{linear sum assignment}
+\concept{optimal matching}
+\concept{propensity score matching}

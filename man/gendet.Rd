@@ -8,27 +8,37 @@ gendet(x, f, g)
 }
 \arguments{
 \item{x}{A matrix, in any form that \code{\link[=mdet]{mdet()}} takes one, or a character or
-list matrix.}
+list matrix. An array with three dimensions, or a list of matrices, is a
+batch.}
 
 \item{f, g}{Functions of two arguments, or the names of built-in operators.}
 }
 \value{
 One value, of the type that \code{f} gives. The counts of \verb{+ &} and \verb{- &}
-are exact for exact input.
+are exact for exact input. A batch gives a vector with its names, or a list
+if the values of your own functions do not fit in one.
 }
 \description{
-APL's \verb{f.g x}: the determinant's recipe, with any two functions in place of
-minus and times. \code{gendet(x, "-", "*")} is the determinant,
-\code{gendet(x, "+", "*")} the permanent, and \code{gendet(x, "min", "+")} the cost of
-the cheapest assignment.
+A determinant takes one entry from each column, all in different rows,
+multiplies them, and subtracts the products in turn. \code{gendet()} does the same
+with any two functions in place of minus and times: it is the dot operator
+\verb{f.g x} of Iverson's language APL. For a square matrix, \code{gendet(x, "-", "*")}
+is the determinant, \code{gendet(x, "+", "*")} the permanent, and
+\code{gendet(x, "min", "+")} the cost of the cheapest assignment (the tropical
+determinant).
 }
 \details{
+\strong{If \code{x} has more columns than rows, the extra columns are ignored}, as
+Iverson defined it. \code{\link[=permanent]{permanent()}} and \code{\link[=best_assignment]{best_assignment()}} use them all, so on
+a wide matrix they differ from \code{gendet(x, ...)}, and agree with
+\code{gendet(t(x), ...)}.
+
 Choose a different row for each column, in every way, in lexical order.
 Reduce each choice with \code{g}, from right to left. For \eqn{n} rows, these
 products form an array of shape \eqn{n, n - 1, \ldots}{n, n - 1, ...}. Reduce
 it with \code{f} along each axis from the last, again from right to left.
 
-A wide matrix stands for its leading square. With no column the result is the
+With no column, the result is the
 identity of \code{g}. That is 0 for \code{-}, 1 for \code{/} and \code{TRUE} for \code{==}. \code{<}, \code{<=},
 \code{>}, \code{>=} and functions that are not built in have none, which is an error.
 }
@@ -107,9 +117,10 @@ infinite entry, the definition itself runs. A fast path does not copy an
 overflow on the definition's way to its result.
 
 Determinants and permanents of any shape are as accurate as \code{\link[=mdet]{mdet()}} and
-\code{\link[=permanent]{permanent()}}, and come with the same warnings. So does a best product that
-is outside the range of doubles. The definition rounds as R would, and its
-result does not depend on the number of threads.
+\code{\link[=permanent]{permanent()}}, and come with the same warnings. So does a best sum or product
+that is outside the range of doubles. The definition rounds as R would, with a
+\code{gendet_warning_range} if built-in operators overflow or underflow to their
+result. No result depends on the number of threads.
 }
 
 \examples{
@@ -118,6 +129,9 @@ gendet(magic, "-", "*") # the determinant
 gendet(magic, "min", "+") # the cheapest assignment
 gendet(magic > 4, "|", "&") # can each column have its own row above 4?
 gendet(gmp::as.bigz(magic)^20, "max", "*")
+
+# A batch
+gendet(list(magic = magic, identity = diag(2)), "min", "+")
 
 # Twice the signed area of a triangle
 gendet(rbind(c(0, 0), c(4, 0), c(0, 3)), "-", "*")
@@ -136,3 +150,7 @@ de Bruijn, N. G. (1955). On some multiple integrals involving determinants.
 \code{\link[=best_assignment]{best_assignment()}} for which choice is best, \code{\link[=inner_product]{inner_product()}}, and
 \code{vignette("dot-operator")}.
 }
+\concept{APL}
+\concept{dot operator}
+\concept{min-plus algebra}
+\concept{tropical determinant}

@@ -6,7 +6,7 @@
 \alias{plot.gendet_assignment}
 \title{Show an assignment}
 \usage{
-\method{print}{gendet_assignment}(x, ..., n = 20)
+\method{print}{gendet_assignment}(x, ..., n = 20, digits = NULL)
 
 \method{as.data.frame}{gendet_assignment}(x, row.names = NULL, optional = FALSE, ...)
 
@@ -26,6 +26,9 @@
 
 \item{n}{The most pairs to print.}
 
+\item{digits}{The significant digits of the costs. By default, they have as
+many as it takes to tell them apart.}
+
 \item{row.names, optional}{As in \code{\link[=as.data.frame]{as.data.frame()}}.}
 
 \item{main, xlab, ylab}{The plot's title and the labels of its axes.}
@@ -37,9 +40,14 @@
 row for each chosen pair: see \code{\link[=best_assignment]{best_assignment()}}.
 }
 \description{
-\code{print()} lists the chosen pairs, by name where the matrix has names.
-\code{plot()} draws the matrix, with better entries darker, forbidden ones blank
-and the chosen cells outlined. The entries are written in while they fit.
+\code{print()} lists the pairs that \code{\link[=best_assignment]{best_assignment()}} chose, by name where the
+problem has names, and then the rows and columns that were left out.
+}
+\details{
+\code{plot()} draws the cost matrix, with better entries darker, forbidden ones
+blank and the chosen cells marked in red. The entries are written in while
+they fit. In a large problem, each shaded cell stands for a block of the
+matrix. Red ticks in the margins show where rows and columns were left out.
 }
 \examples{
 hours <- rbind(Ada = c(paint = 4, wire = 2, plumb = 8), Ben = c(4, 3, 7), Cy = c(3, 1, NA))

@@ -11,6 +11,8 @@ crossings <- alist(
   gendet(matrix(letters[1:4], 2), c, paste0),
   inner_product(diag(2), matrix(1:4, 2), "max", "*"),
   best_assignment(matrix(c(1, NA, 3, 4), 2))$col,
+  best_assignment(array(1:12, c(2, 3, 2)))[[2]]$unmatched,
+  top_assignments(allowed_pairs(c(1, 1), 1:2, c("1/2", "3")), 2)[[2]]$value,
   as.character(symdet(3, symmetric = TRUE)),
   as.character(symdet(matrix(c("a", "b", "1 - c", "d"), 2))),
   detguide(3)$plus,

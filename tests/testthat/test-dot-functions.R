@@ -34,7 +34,7 @@ test_that("list matrices hold anything", {
   expect_identical(gendet(vectors, pmin, "+"), c(8, 10))
   expect_identical(inner_product(vectors, diag(2), "+", "*")[[2, 1]], c(3, 4))
   expect_null(gendet(matrix(list(NULL), 2, 2), c, c))
-  expect_error(gendet(list(magic), "+", "*"), class = "gendet_error_shape")
+  expect_error(gendet(list(1:2), "+", "*"), class = "gendet_error_shape")
 })
 
 test_that("arguments are evaluated before a function can keep them", {

@@ -167,3 +167,26 @@ test_that("the definition is the same on any threads, and is refused when hopele
   expect_error(gendet(gaussian(30), "/", "-"), "years", class = "gendet_error_too_large")
   expect_error(gendet(gaussian(60), "max", "*"), class = "gendet_error_too_large")
 })
+
+test_that("a batch gives a vector of one type, with its names", {
+  expect_identical(gendet(list(a = magic, b = diag(2)), "min", "+"), c(a = 6, b = 0))
+  withr::local_seed(1)
+  stack <- array(sample(-2:5, 36, TRUE), c(4, 3, 3), list(NULL, NULL, c("a", "b", "c")))
+  agrees <- function(f, g) identical(gendet(stack, f, g), apply(stack, 3, gendet, f, g))
+  expect_identical(failing_pairs(agrees, c("+", "-", "*", "min", "gcd", "&", "<")), character())
+  expect_identical(gendet(stack, function(a, b) a - b, "*"), gendet(stack, "-", "*"))
+  expect_digits(gendet(list(magic, hilbert(2), magic * NA), "-", "*"), c("360", "1/12", "NA"))
+  expect_identical(gendet(list(magic * 1i, hilbert(2)), "-", "*"), c(-360i, 1 / 12))
+  expect_identical(gendet(array(c("a", "b"), c(2, 2, 2)), "|", "!="), c(TRUE, TRUE))
+  expect_identical(gendet(list(), "min", "+"), numeric())
+  expect_error(gendet(list(magic, "a"), "+", "+"), "x[[2]]", fixed = TRUE)
+  hopeless <- array(runif(1.96e5), c(14, 14, 1e3))
+  expect_error(gendet(hopeless, "-", "/"), class = "gendet_error_too_large")
+})
+
+test_that("underflow is reported as overflow is, but a true zero is not", {
+  expect_warning(value <- gendet(matrix(0.5, 6, 6), "*", "*"), class = "gendet_warning_range")
+  expect_identical(value, 0)
+  expect_warning(gendet(list(diag(6), matrix(0.01i, 6, 6)), "*", "+"), "x[[2]]", fixed = TRUE)
+  expect_identical(expect_silent(gendet(diag(6), "*", "*")), 0)
+})

@@ -18,6 +18,7 @@ past_limits <- alist(
   inner_product(gaussian(1e5, 1), gaussian(1, 1e5), "min", "+"),
   inner_product(gaussian(2e4, 1), gaussian(1, 2e4), "min", "+"),
   best_assignment(scattered(1e5)),
+  top_assignments(gaussian(100), 1e8),
   symdet(symbol_matrix(20)),
   as.data.frame(symdet(13)),
   as.character(symdet(12)),

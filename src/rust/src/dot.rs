@@ -1,74 +1,56 @@
-//! `gendet()`, `inner_product()` and `best_assignment()`, on built-in operators.
+//! `gendet()` and `inner_product()`, on built-in operators.
 
-use extendr_api::prelude::{extendr, extendr_module, list, Robj};
-use gendet_core::dot::{self, Assignment, Kind, Op, Outcome, Value, Values, Verdict};
+use extendr_api::prelude::{extendr, extendr_module, Robj};
+use gendet_core::answer::Answer;
+use gendet_core::dot::{self, Kind, Op, Outcome, Value, Values};
 use gendet_core::run::Cost;
 use gendet_core::{Error, Result};
 
 use crate::answers::{Form, Wording};
 use crate::boundary::{enter, Call, Warning};
 use crate::exact::write_exact;
-use crate::input::Numbers;
-use crate::values::{write_indices, write_vector, Logical};
+use crate::input::{Batch, Numbers};
+use crate::values::{write_vector, Logical};
 
 /// `logical` says that the entries are truths.
 #[extendr]
 fn dot_determinant(x: Robj, logical: bool, f: Robj, g: Robj) -> Robj {
     enter(|call| {
-        let numbers = Numbers::read(&x, "x", &call.run)?;
-        let (x, f, g) = (numbers.matrix(), operator(&f)?, operator(&g)?);
-        let outcome = dot::gendet(&x, Kind::of(&x, logical), f, g, &call.run)?;
-        if f != Op::Div && g != Op::Div && x.rows.min(x.cols) > 0 && x.non_finite().is_none() {
-            warn_if_infinite(&outcome, call);
-        }
-        let ways_on = match f {
-            Op::Add => {
+        let (batch, ops) = (Batch::read(&x, "x", &call.run)?, [operator(&f)?, operator(&g)?]);
+        let (outcomes, kind) =
+            dot::gendets(batch.count(), &|index| batch.item(index), logical, ops, &call.run)?;
+        let ways_on = match ops {
+            [Op::Add, _] => {
                 "`permanent()` has `log`, `exact` and `tol`. `gendet()` is exact on `bigq` input."
             }
-            Op::Sub => {
+            [Op::Sub, _] => {
                 "`mdet()` has `log`, `exact` and `tol`. `gendet()` is exact on `bigq` input."
             }
-            _ => FOR_PRODUCTS,
+            ops => ways_on_for_best(ops[1]),
         };
-        write(outcome, ways_on, call)
+        if !kind.is_exact() {
+            warn_of(outcomes.iter(), &batch, ways_on, call)?;
+        }
+        write_values(dot::joined(outcomes, kind, &call.run)?, kind)
     })
 }
 
-const FOR_PRODUCTS: &str =
-    "Use `log(x)` with `g = \"+\"`, or `gmp::as.bigq(x)` for an exact result.";
+/// From a best sum or product that doubles can't hold.
+pub fn ways_on_for_best(g: Op) -> &'static str {
+    match g {
+        Op::Mul => "Use `log(x)` with `g = \"+\"`, or `gmp::as.bigq(x)` for an exact result.",
+        _ => EXACT_WAY_ON,
+    }
+}
+
+const EXACT_WAY_ON: &str = "It is exact on `gmp::as.bigq(x)`.";
 
 #[extendr]
 fn dot_product(x: Robj, y: Robj, logical: bool, f: Robj, g: Robj) -> Robj {
     enter(|call| {
         let (x, y) = (Numbers::read(&x, "x", &call.run)?, Numbers::read(&y, "y", &call.run)?);
         let (f, g) = (operator(&f)?, operator(&g)?);
-        write(dot::inner_product(&x.matrix(), &y.matrix(), logical, f, g, &call.run)?, "", call)
-    })
-}
-
-/// The chosen cells. If there are none, the rows and columns that show why, without a `value`.
-#[extendr]
-fn best_assignment(x: Robj, f: Robj, g: Robj) -> Robj {
-    enter(|call| {
-        let numbers = Numbers::read(&x, "x", &call.run)?;
-        let verdict =
-            dot::best_assignment(&numbers.matrix(), operator(&f)?, operator(&g)?, &call.run)?;
-        Ok(match verdict {
-            Verdict::Infeasible(block) => {
-                list!(row = write_indices(block.rows)?, col = write_indices(block.cols)?)
-            }
-            Verdict::Best(Assignment { cells, entries, value }) => {
-                let (rows, cols): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
-if matches!(&entries.value, Value::Plain(Values::Real(costs)) if !costs.is_empty() && costs.iter().all(|cost| cost.is_finite())) { warn_if_infinite(&value, call); }
-                list!(
-                    value = write(value, FOR_PRODUCTS, call)?,
-                    row = write_indices(rows)?,
-                    col = write_indices(cols)?,
-                    cost = write(entries, "", call)?
-                )
-            }
-        }
-        .into())
+        write(dot::inner_product(&x.matrix(), &y.matrix(), logical, f, g, &call.run)?)
     })
 }
 
@@ -89,45 +71,63 @@ fn admit_work(what: &str, seconds: f64, bytes: f64) -> Robj {
     enter(|call| call.run.serial().admit(what, Cost::new(seconds, bytes)).map(Robj::from))
 }
 
-/// For a result of finite entries, which can be infinite only by overflow.
-fn warn_if_infinite(outcome: &Outcome, call: &Call) {
-    if matches!(&outcome.value, Value::Plain(Values::Real(values)) if values[0].is_infinite()) {
-        let message =
-            "The result is outside the range of doubles.\nIt is exact on `gmp::as.bigq(x)`.";
-        call.warn(Warning::Range, message.into());
-    }
-}
-
-fn operator(name: &Robj) -> Result<Op> {
+pub fn operator(name: &Robj) -> Result<Op> {
     name.as_str().and_then(Op::from_name).ok_or_else(|| Error::input("Unknown operator."))
 }
 
-/// These functions lack `log` and `exact`, so a warning offers `ways_on` in their place.
-fn write(Outcome { kind, value }: Outcome, ways_on: &'static str, call: &Call) -> Result<Robj> {
-    let integer = kind == Kind::Integer;
-    Ok(match value {
-        Value::Checked(answer) => {
-            let (exact, complex) = (kind.is_exact(), kind == Kind::Complex);
-            let form = Form { exact, log: false, tol: 0.0, complex, integer };
-            let wording = Wording::USUAL.offering(ways_on);
-            form.write_with(&[answer], &|_| "The result".into(), wording, call)?
+/// Warns of the results for a batch that are to be doubles. These functions lack `log` and `exact`,
+/// so a warning offers `ways_on` in their place.
+pub fn warn_of<'a>(
+    mut outcomes: impl Iterator<Item = &'a Outcome> + Clone,
+    batch: &Batch,
+    ways_on: &'static str,
+    call: &Call,
+) -> Result<()> {
+    let subject = |index| match batch {
+        Batch::One(_) => "The result".into(),
+        _ => format!("The result for {}", batch.label("x", index)),
+    };
+    let answer = |outcome: &Outcome| match &outcome.value {
+        Value::Checked(answer) => Some(answer.clone()),
+        _ => None,
+    };
+    if outcomes.clone().any(|outcome| matches!(outcome.value, Value::Checked(_))) {
+        let answers: Vec<Answer> =
+            outcomes.clone().map(|it| answer(it).unwrap_or_default()).collect();
+        let form = Form { exact: false, log: false, tol: 0.0, complex: false, integer: false };
+        let wording = Wording::USUAL.offering(ways_on);
+        form.write_with(&answers, &subject, wording, call)?;
+    }
+    if let Some(index) = outcomes.position(|it| matches!(it.value, Value::OutOfRange(_))) {
+        let fault = "is outside the range of doubles, or left it on the way";
+        call.warn(Warning::Range, format!("{} {fault}.\n{EXACT_WAY_ON}", subject(index)));
+    }
+    Ok(())
+}
+
+pub fn write(outcome: Outcome) -> Result<Robj> {
+    let kind = outcome.kind;
+    write_values(outcome.into_plain(), kind)
+}
+
+fn write_values(values: Values, kind: Kind) -> Result<Robj> {
+    match values {
+        Values::Real(values) if kind == Kind::Logical => {
+            write_vector(values.iter().map(|&x| Logical::from((!x.is_nan()).then_some(x != 0.0))))
         }
-        Value::Plain(Values::Real(values)) if kind == Kind::Logical => {
-            write_vector(values.iter().map(|&x| Logical::from((!x.is_nan()).then_some(x != 0.0))))?
-        }
-        Value::Plain(Values::Real(values)) => write_vector(values.iter().copied())?,
-        Value::Plain(Values::Complex(values)) => write_vector(values.iter().copied())?,
-        Value::Plain(Values::Exact(values)) => {
-            write_exact(values.iter().map(|value| value.as_ref().map(|value| &value.0)), integer)?
-        }
-    })
+        Values::Real(values) => write_vector(values.iter().copied()),
+        Values::Complex(values) => write_vector(values.iter().copied()),
+        Values::Exact(values) => write_exact(
+            values.iter().map(|value| value.as_ref().map(|value| &value.0)),
+            kind == Kind::Integer,
+        ),
+    }
 }
 
 extendr_module! {
     mod dot;
     fn dot_determinant;
     fn dot_product;
-    fn best_assignment;
     fn rounded_entries;
     fn admit_work;
 }

@@ -7,6 +7,8 @@ use extendr_api::extendr_module;
 
 mod answers;
 
+mod assignment;
+
 mod boundary;
 
 mod callback;
@@ -33,12 +35,16 @@ mod options;
 
 mod permanent;
 
+mod records;
+
 mod strings;
 
 mod values;
 
 extendr_module! {
     mod gendet;
+
+    use assignment;
 
     use determinant;
 

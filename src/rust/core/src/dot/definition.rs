@@ -4,6 +4,7 @@
 //! shape, so a block of them is walked in step, one in each lane of a vector, and threads take
 //! whole blocks. Every value still meets the same operands in the same order.
 
+use super::costs::SECONDS_PER_STEP;
 use super::operand::{reduce_right, Operand};
 use super::operator::Op;
 use crate::run::{Cost, Run};
@@ -14,8 +15,6 @@ const SUBTREES: usize = 1024;
 /// The entries that one block may hold, over all its lanes.
 const BLOCK_ENTRIES: usize = 1 << 15;
 const LEAVES_PER_CHECK: usize = 512;
-/// What one step of the walk costs, however many lanes it has.
-const SECONDS_PER_STEP: f64 = 4e-9;
 
 /// For a square or tall matrix with a column.
 pub fn by_definition<T: Operand>(rows: usize, x: &[T], f: Op, g: Op, run: &Run) -> Result<T> {
@@ -26,12 +25,11 @@ pub fn by_definition<T: Operand>(rows: usize, x: &[T], f: Op, g: Op, run: &Run) 
         depth += 1;
     }
     let lanes = (BLOCK_ENTRIES / x.len()).clamp(1, T::LANES).min(subtrees);
-    let leaves: f64 = (rows - cols + 1..=rows).map(|free| free as f64).product();
     let seconds = |op| T::seconds(op, x, run) + SECONDS_PER_STEP / lanes as f64;
     let per_leaf = seconds(f) + (cols - 1) as f64 * seconds(g);
     let bytes = (size_of_val(x) + 9 * rows) as f64;
     let what = format!("Trying every choice for `{}` and `{}`", f.name(), g.name());
-    let job = run.job(&what, Cost::new(leaves * per_leaf, bytes))?;
+    let job = run.job(&what, Cost::new(leaves(rows, cols) * per_leaf, bytes))?;
 
     let blocks = job.blocks(subtrees.div_ceil(lanes), |block, run| {
         let orders: Vec<_> = (block * lanes..subtrees.min((block + 1) * lanes))
@@ -45,6 +43,15 @@ pub fn by_definition<T: Operand>(rows: usize, x: &[T], f: Op, g: Op, run: &Run) 
         values = siblings.map(|values| reduce_right(f, values, run)).collect::<Result<_>>()?;
     }
     Ok(values.swap_remove(0))
+}
+
+/// The time on doubles, which are the quickest.
+pub fn least_seconds(rows: usize, cols: usize, f: Op, g: Op, run: &Run) -> f64 {
+    leaves(rows, cols) * (f64::seconds(f, &[], run) + (cols - 1) as f64 * f64::seconds(g, &[], run))
+}
+
+fn leaves(rows: usize, cols: usize) -> f64 {
+    (rows - cols + 1..=rows).map(|free| free as f64).product()
 }
 
 /// The rows chosen on the way to a node, which is numbered within its level, and then the others.

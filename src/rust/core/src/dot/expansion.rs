@@ -2,9 +2,9 @@
 
 use std::marker::PhantomData;
 
-use super::logic::dense_cells;
 use super::operand::Operand;
 use super::operator::Op;
+use crate::matching::Layout;
 use crate::minors::{Plan, Semiring, Term};
 use crate::run::Run;
 use crate::Result;
@@ -43,7 +43,8 @@ pub fn distributed<T: Operand>(rows: usize, x: &[T], f: Op, g: Op, run: &Run) ->
     // A zero then makes its products zero, and those leave a gcd as it is.
     let skips_zeros = f == Op::Gcd;
     let is_zero = |entry: &T| entry.truth() == Some(false);
-    let pattern = dense_cells(rows, x.len() / rows, |at| !(skips_zeros && is_zero(&x[at])), run)?;
+    let layout = Layout::ByColumn { rows, cols: x.len() / rows };
+    let pattern = layout.cells_where(run, |_, _, at| !(skips_zeros && is_zero(&x[at])))?;
     let seconds = T::seconds(f, x, run) + T::seconds(g, x, run);
     let plan = Plan::new(&pattern, run)?;
     let entries: Vec<_> = pattern.cells().map(|(i, j)| Some(x[j * rows + i].clone())).collect();
@@ -53,7 +54,7 @@ pub fn distributed<T: Operand>(rows: usize, x: &[T], f: Op, g: Op, run: &Run) ->
     T::apply(f, &sum, &sum)
 }
 
-/// A product, and the indices of its entries.
+/// A product, and the indices of its cells.
 #[derive(Clone)]
 struct Choice<T> {
     product: T,
@@ -124,24 +125,23 @@ impl<T: Clone + PartialOrd + Send + Sync> Extremes<T> {
     /// a cell without an `entry`.
     pub fn best_rows(
         &self,
-        rows: usize,
-        cols: usize,
+        layout: Layout,
         entry: impl Fn(usize) -> Option<T>,
         f: Op,
         run: &Run,
     ) -> Result<Option<Vec<usize>>> {
-        let pattern = dense_cells(rows, cols, |index| entry(index).is_some(), run)?;
+        let pattern = layout.cells_where(run, |_, _, index| entry(index).is_some())?;
         let plan = Plan::new(&pattern, run)?;
         let seconds = 2.0 * self.seconds;
-        let bytes = (size_of::<Range<T>>() + 8 * cols + 32) as f64;
+        let bytes = (size_of::<Range<T>>() + 8 * layout.cols() + 32) as f64;
         run.admit("The best product of entries of both signs", plan.cost(seconds, bytes))?;
-        let indices = pattern.cells().map(|(row, col)| col * rows + row);
-        let entries: Vec<_> =
-            indices.filter_map(|index| Some(Range::of(entry(index)?, vec![index]))).collect();
+        let range =
+            |(cell, (row, col))| Some(Range::of(entry(layout.index(row, col))?, vec![cell]));
+        let entries: Vec<_> = pattern.cells().enumerate().filter_map(range).collect();
         Ok(plan.expand(self, &entries, seconds, run)?.map(|Range([least, greatest])| {
             let mut cells = if f == Op::Min { least.cells } else { greatest.cells };
             cells.sort_unstable();
-            cells.into_iter().map(|index| index % rows).collect()
+            cells.into_iter().map(|cell| pattern.row_of(cell)).collect()
         }))
     }
 }

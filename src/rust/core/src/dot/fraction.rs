@@ -7,6 +7,9 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::Signed;
 
+use super::costs::{SECONDS_PER_EXACT, SECONDS_PER_GCD, SECONDS_PER_SEARCH_STEP, SECONDS_PER_WORD};
+use crate::number::{round_ratio, Scaled};
+
 /// In lowest terms. `BigRational` alone would take a gcd after every operation, and compares by a
 /// recursion as deep as the numbers are long.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +22,24 @@ impl Fraction {
 
     pub fn bits(&self) -> u64 {
         self.0.numer().bits() + self.0.denom().bits()
+    }
+
+    pub fn rounded(&self) -> Scaled<f64> {
+        round_ratio(&self.0)
+    }
+
+    /// The time of a sum of numbers with this many bits, or of an operation that takes a gcd.
+    pub fn seconds(bits: f64, takes_gcd: bool) -> f64 {
+        let ([fixed, per_bit, per_bit_and_word], words) = (SECONDS_PER_GCD, bits / 64.0);
+        match takes_gcd {
+            true => fixed + bits * (per_bit + per_bit_and_word * words),
+            false => SECONDS_PER_EXACT + SECONDS_PER_WORD * words,
+        }
+    }
+
+    /// The same for this number, in steps of a search on doubles.
+    pub fn slowness_of(&self, takes_gcd: bool) -> usize {
+        (Self::seconds(self.bits() as f64, takes_gcd) / SECONDS_PER_SEARCH_STEP) as usize
     }
 
     pub fn abs(&self) -> Self {

@@ -12,7 +12,7 @@ use super::pfaffian::alternating_sum;
 use super::table::Question;
 use super::{Value, Values};
 use crate::answer::Accuracy;
-use crate::matching::{has_odd_matchings, irreducible_blocks, Matching};
+use crate::matching::{has_odd_matchings, irreducible_blocks, Layout, Matching};
 use crate::matrix::{Entries, Matrix, NonFinite, Pattern};
 use crate::permanent::permanent;
 use crate::run::Run;
@@ -73,25 +73,9 @@ fn cells(x: &Matrix, test: impl Fn(Option<bool>) -> bool, run: &Run) -> Result<P
     };
     match x.stored {
         Some(stored) => Ok(stored.filter(|_, _, index| test(truth(index)))),
-        None => dense_cells(x.rows, x.cols, |index| test(truth(index)), run),
+        None => Layout::ByColumn { rows: x.rows, cols: x.cols }
+            .cells_where(run, |_, _, index| test(truth(index))),
     }
-}
-
-/// The cells of a dense matrix whose index passes `test`.
-pub fn dense_cells(
-    rows: usize,
-    cols: usize,
-    test: impl Fn(usize) -> bool,
-    run: &Run,
-) -> Result<Pattern> {
-    run.admit_bytes("The graph of this matrix", 8.0 * rows as f64 * cols as f64)?;
-    let test = &test;
-    let columns = (0..cols).take_while(|_| run.check().is_ok());
-    let pattern = Pattern::from_columns(
-        rows,
-        columns.map(|col| (0..rows).filter(move |row| test(col * rows + row))),
-    );
-    run.check().map(|()| pattern)
 }
 
 /// Whether some complete matching within `possible` leaves `sure`.

@@ -5,7 +5,10 @@
 //! entries at hand gives way to [`definition`].
 
 mod assignment;
+mod batch;
 mod best_choice;
+mod best_product;
+mod costs;
 mod definition;
 mod expansion;
 mod fraction;
@@ -15,6 +18,8 @@ mod logic;
 mod operand;
 mod operator;
 mod pfaffian;
+mod problem;
+mod range;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -22,11 +27,17 @@ mod tiles;
 mod truth_maps;
 mod values;
 
-pub use assignment::{best_assignment, Assignment, Verdict};
+pub use assignment::{
+    best_assignments, top_assignments, Assignment, Goal, Pairs, Shortage, Table, Unmatched,
+};
+pub use batch::{gendets, joined};
 pub use inner::inner_product;
 pub use operator::{Kind, Op};
 pub use values::Values;
 
+use num_complex::Complex64;
+
+use fraction::Fraction;
 use operand::reduce_right;
 use table::{Question, Way};
 use values::{any, map_values};
@@ -42,6 +53,8 @@ pub enum Value {
     Plain(Values<'static>),
     /// One number, which may deserve a warning.
     Checked(Answer),
+    /// One number, from arithmetic that overflowed or underflowed on the way.
+    OutOfRange(Values<'static>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -57,6 +70,29 @@ impl Outcome {
             checked => checked,
         };
         Ok(Self { kind, value })
+    }
+
+    /// The numbers, without what is known of their accuracy.
+    pub fn into_plain(self) -> Values<'static> {
+        let answer = match self.value {
+            Value::Plain(values) | Value::OutOfRange(values) => return values,
+            Value::Checked(answer) => answer,
+        };
+        if self.kind.is_exact() {
+            let exact = match answer {
+                Answer::Exact(value) => Some(Fraction(value.re)),
+                _ => None,
+            };
+            return Values::Exact(vec![exact].into());
+        }
+        let stand_in = |kind| if kind == NonFinite::Missing { NA } else { f64::NAN };
+        let z = answer
+            .rounded()
+            .map_or_else(|kind| [stand_in(kind); 2], |z| [z.value().re + 0.0, z.value().im + 0.0]);
+        match self.kind {
+            Kind::Complex => Values::Complex(vec![Complex64::new(z[0], z[1])].into()),
+            _ => Values::one(z[0]),
+        }
     }
 
     /// `count` reductions of nothing by the argument `arg`. `why` starts the error.
@@ -144,11 +180,10 @@ fn evaluate(x: &Matrix, f: Op, g: Op, accuracy: Accuracy, run: &Run) -> Result<V
             };
             // If `g` only compares the entries, then `f` works on truths, and those are doubles.
             let coded = if g_gives_truths { Some(Values::Real(entries.codes(run)?)) } else { None };
-            coded
-                .as_ref()
-                .unwrap_or(&entries)
-                .exactly_if_needed([f, g], run, compute)
-                .map(Value::Plain)
+            let entries = coded.as_ref().unwrap_or(&entries);
+            let result = entries.exactly_if_needed([f, g], run, compute)?;
+            let is_lost = kind.is_none() && range::was_left(rows, entries, f, g, &result, run)?;
+            Ok(if is_lost { Value::OutOfRange(result) } else { Value::Plain(result) })
         }
     }
 }

@@ -6,6 +6,10 @@ use num_integer::Integer;
 use num_traits::Zero;
 use pulp::{Simd, WithSimd};
 
+use super::costs::{
+    SECONDS_PER_ARITHMETIC_VECTOR, SECONDS_PER_COMPLEX, SECONDS_PER_DOUBLE_GCD, SECONDS_PER_EXACT,
+    SECONDS_PER_OTHER_VECTOR, SECONDS_PER_WORD,
+};
 use super::fraction::Fraction;
 use super::operator::Op::{self, *};
 use crate::number::{is_integer, INTEGER_LIMIT, NA};
@@ -97,9 +101,9 @@ impl Operand for f64 {
 
     fn seconds(op: Op, _: &[f64], run: &Run) -> f64 {
         let per_vector = match op {
-            Gcd | Lcm => return 1e-8,
-            Add | Sub | Mul => 0.7e-9,
-            _ => 1.2e-9,
+            Gcd | Lcm => return SECONDS_PER_DOUBLE_GCD,
+            Add | Sub | Mul => SECONDS_PER_ARITHMETIC_VECTOR,
+            _ => SECONDS_PER_OTHER_VECTOR,
         };
         per_vector / run.backend().lanes().max(2) as f64
     }
@@ -190,7 +194,7 @@ impl Operand for Complex64 {
     }
 
     fn seconds(_: Op, _: &[Self], _: &Run) -> f64 {
-        3e-9
+        SECONDS_PER_COMPLEX
     }
 
     #[inline]
@@ -293,11 +297,9 @@ impl Operand for Exact {
     fn seconds(op: Op, entries: &[Self], _: &Run) -> f64 {
         let bits = entries.iter().flatten().map(Fraction::bits).max().unwrap_or(0) as f64;
         let integer = entries.iter().flatten().all(|entry| entry.0.is_integer());
-        let words = bits / 64.0;
-        match op {
-            _ if takes_gcd(op, integer) => 5e-7 + bits * (3e-8 + 1e-9 * words),
-            Mul => 1e-7 + 2e-9 * words * words,
-            _ => 1e-7 + 2e-9 * words,
+        match (op, takes_gcd(op, integer)) {
+            (Mul, false) => SECONDS_PER_EXACT + SECONDS_PER_WORD * (bits / 64.0).powi(2),
+            (_, takes_gcd) => Fraction::seconds(bits, takes_gcd),
         }
     }
 

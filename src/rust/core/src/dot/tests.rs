@@ -3,15 +3,13 @@
 use fastrand::Rng;
 use num_bigint::BigInt;
 use num_complex::Complex64;
-use num_rational::BigRational;
 
 use super::inner::in_blocks;
 use super::operand::Operand;
 use super::tiles::Blocking;
 use super::*;
-use crate::matrix::Pattern;
 use crate::number::{exact_double, round_ratio};
-use crate::testing::{choices, run_on, runs_on_every_backend};
+use crate::testing::{run_on, runs_on_every_backend};
 
 const INF: f64 = f64::INFINITY;
 const POOLS: [&[f64]; 8] = [
@@ -53,10 +51,7 @@ fn literally<T: Operand>(rows: usize, x: &[T], f: Op, g: Op, chosen: &[usize]) -
 }
 
 fn doubles(outcome: Outcome) -> Vec<f64> {
-    match outcome.value {
-        Value::Plain(values) => values.rounded().into_owned(),
-        Value::Checked(answer) => vec![answer.rounded().unwrap().value().re],
-    }
+    outcome.into_plain().into_doubles()
 }
 
 fn same(a: f64, b: f64) -> bool {
@@ -152,15 +147,19 @@ fn sets_of_rows_count_as_the_permanent_does_in_many_chunks() {
 fn infinite_sums_of_products_agree_with_the_definition() {
     let mut rng = Rng::with_seed(10);
     let pools: [&[f64]; 3] = [&[1.0, 2.0], &[1.0, 1.0, 2.0, 3.0, 4.0, -1.0], POOLS[0]];
+    let (mut infinite, mut undefined) = (0, 0);
     for round in 0..3000 {
         let (f, cols) = ([Op::Add, Op::Sub][round % 2], rng.usize(2..=4));
         let rows = rng.usize(cols..=5);
         let mut x = draw(&mut rng, pools[round % 3], rows * cols);
         (0..rng.u8(1..3)).for_each(|_| x[rng.usize(..rows * cols)] = [INF, -INF][rng.usize(..2)]);
         let expected = literally(rows, &x, f, Op::Mul, &[]).unwrap();
-        let found = infinite::sum_of_products(rows, &x, f);
-        assert!(found.is_none_or(|found| same(found, expected)), "{f:?} {rows} {x:?}");
+        if let Some(found) = infinite::sum_of_products(rows, &x, f) {
+            assert!(same(found, expected), "{f:?} {rows} {x:?}");
+            *(if found.is_nan() { &mut undefined } else { &mut infinite }) += 1;
+        }
     }
+    assert!(infinite > 100 && undefined > 500, "{infinite} and {undefined} were settled");
 }
 
 #[test]
@@ -248,52 +247,19 @@ fn a_missing_entry_hides_no_large_one_from_an_exact_inner_product() {
 }
 
 #[test]
-fn assignments_are_best_or_have_a_reason_not_to_be() {
-    let (mut rng, run) = (Rng::with_seed(7), Run::default());
-    let pools: [&[f64]; 4] = [
-        &[-3.0, -1.0, 0.0, 2.0, 5.0, NA, NA],
-        &[0.0, 1.0, 2.0, 3.0, NA],
-        &[1.0, 2.0, 7.0, INF, NA],
-        &[-1.0, 2.0, 3.0, 4.0, INF, -INF, NA],
-    ];
-    for round in 0..4000 {
-        let f = [Op::Min, Op::Max][rng.usize(..2)];
-        let g = [Op::Add, Op::Mul, Op::Min, Op::Max][rng.usize(..4)];
-        let (rows, cols) = (rng.usize(1..=4), rng.usize(1..=4));
-        let x = draw(&mut rng, pools[round % 4], rows * cols);
-        let at = |a: usize, b: usize| if cols > rows { x[a * rows + b] } else { x[b * rows + a] };
-        let product = |choice: Vec<usize>| fold(g, (0..choice.len()).map(|b| Ok(at(choice[b], b))));
-        let products = choices(rows.max(cols), rows.min(cols)).into_iter().flat_map(product);
-        let worst = f.identity().unwrap();
-        let is_better = |a: f64, b: f64| if f == Op::Min { a < b } else { a > b };
-        let best = products.fold(worst, |best, it| if is_better(it, best) { it } else { best });
-
-        let mut forms = vec![Matrix::new(rows, cols, &x[..])];
-        if !x.iter().any(|x| x.is_infinite()) {
-            let exact = |x: &f64| BigRational::from_float(*x).unwrap_or_default();
-            let missing = (0..x.len()).filter(|&index| x[index].is_nan()).collect();
-            let entries: Vec<_> = x.iter().map(exact).collect();
-            forms.push(Matrix { missing, ..Matrix::new(rows, cols, entries) });
-        }
-        for matrix in forms {
-            match best_assignment(&matrix, f, g, &run).unwrap() {
-                Verdict::Best(Assignment { cells, entries, value }) => {
-                    let used = Pattern::from_fn(rows, cols, |row, col| cells.contains(&(row, col)));
-                    let matching = crate::matching::Matching::largest(&used, &run).unwrap();
-                    assert_eq!(matching.size(), rows.min(cols));
-                    assert_eq!(fold(g, doubles(entries).into_iter().map(Ok)), Ok(best));
-                    assert!(doubles(value) == [best] && best != worst, "{f:?} {g:?} {rows} {x:?}");
-                }
-                Verdict::Infeasible(block) => {
-                    assert_eq!(best, worst, "{f:?} {g:?} {rows} {x:?}");
-                    let of_rows = block.rows.len() > block.cols.len();
-                    for index in (0..x.len()).filter(|&index| x[index].is_finite()) {
-                        let in_rows = block.rows.contains(&(index % rows));
-                        let in_cols = block.cols.contains(&(index / rows));
-                        assert!(if of_rows { in_rows <= in_cols } else { in_cols <= in_rows });
-                    }
-                }
-            }
-        }
-    }
+fn leaving_the_range_is_told_from_a_true_zero_or_infinity() {
+    let is_lost = |x: &[f64], f, g| {
+        let order = x.len().isqrt();
+        let outcome = gendet(&Matrix::new(order, order, x), Kind::Real, f, g, &Run::default());
+        matches!(outcome.unwrap().value, Value::OutOfRange(_))
+    };
+    assert!(is_lost(&[0.5; 36], Op::Mul, Op::Mul));
+    assert!(is_lost(&[0.01; 36], Op::Mul, Op::Add) && is_lost(&[2.0; 36], Op::Mul, Op::Add));
+    assert!(is_lost(&[1e-200, 1e-200, 1e200, 1e200], Op::Max, Op::Div));
+    assert!(is_lost(&[1e200, 1e200, 1e-200, 1e-200], Op::Add, Op::Div));
+    assert!(!is_lost(&[0.5; 16], Op::Mul, Op::Mul));
+    assert!(!is_lost(&[1e-200, 1e-200, 1e-200, 0.0], Op::Mul, Op::Mul));
+    assert!(!is_lost(&[1.0, 2.0, 3.0, -1.0], Op::Mul, Op::Add));
+    assert!(!is_lost(&[1.0, 2.0, 0.0, 3.0], Op::Div, Op::Div));
+    assert!(!is_lost(&[2.0; 4], Op::Sub, Op::Div));
 }

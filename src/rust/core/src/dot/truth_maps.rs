@@ -5,6 +5,7 @@
 //! only on that map and on the set of rows taken, so it is worked out once for each. The order of
 //! reduction is untouched, so nothing is asked of `f`.
 
+use super::costs::SECONDS_PER_TERM;
 use super::operand::Operand;
 use super::operator::Op;
 use crate::number::NA;
@@ -13,7 +14,6 @@ use crate::Result;
 
 /// With fewer columns, too few nodes are alike to beat the definition's vectors.
 pub const LEAST_COLUMNS: usize = 8;
-const SECONDS_PER_TERM: f64 = 3e-9;
 const TERMS_PER_CHUNK: f64 = 2e5;
 const TRUTHS: [f64; 3] = [0.0, 1.0, NA];
 
@@ -24,13 +24,31 @@ fn place(truth: f64) -> usize {
     truth.truth().map_or(2, usize::from)
 }
 
+fn sets(rows: usize, size: usize) -> f64 {
+    (0..size).map(|i| (rows - i) as f64 / (i + 1) as f64).product()
+}
+
+/// The terms for each set of this size, where the largest have `depth` rows.
+fn terms(rows: usize, depth: usize, size: usize) -> f64 {
+    rows as f64 * if size == depth { (rows - size) as f64 } else { 1.0 }
+}
+
+fn work(rows: usize, depth: usize) -> f64 {
+    (0..=depth).map(|size| sets(rows, size) * terms(rows, depth, size)).sum()
+}
+
+/// The time of [`by_row_sets`], if there is just one map.
+pub fn least_seconds(rows: usize, cols: usize) -> f64 {
+    work(rows, cols - 2) * SECONDS_PER_TERM
+}
+
 /// For a square or tall matrix with two or more columns.
 pub fn by_row_sets(rows: usize, x: &[f64], f: Op, g: Op, run: &Run) -> Result<f64> {
     // The last two columns make the first truth.
     let depth = x.len() / rows - 2;
-    let sets = |size: usize| (0..size).map(|i| (rows - i) as f64 / (i + 1) as f64).product::<f64>();
-    let terms = |size: usize| rows as f64 * if size == depth { (rows - size) as f64 } else { 1.0 };
-    let work: f64 = (0..=depth).map(|size| sets(size) * terms(size)).sum();
+    let sets = |size: usize| sets(rows, size);
+    let terms = |size: usize| terms(rows, depth, size);
+    let work = work(rows, depth);
     let cost = |maps: usize| {
         let bytes = 16.0 * sets(depth.min(rows / 2));
         Cost::new(maps as f64 * work * SECONDS_PER_TERM, maps as f64 * bytes)

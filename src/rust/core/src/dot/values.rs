@@ -9,7 +9,7 @@ use super::fraction::Fraction;
 use super::operand::{truth_as_double, Exact, Operand};
 use super::operator::{Kind, Op};
 use crate::matrix::{Entries, Matrix};
-use crate::number::{exact_double, round_ratio, NA};
+use crate::number::{exact_double, NA};
 use crate::run::Run;
 use crate::{Error, ErrorKind, Result};
 
@@ -58,6 +58,51 @@ impl<'a> Values<'a> {
         map_values!(self, |values| indices.map(|at| values[at].to_owned()).collect::<Vec<_>>())
     }
 
+    pub(super) fn len(&self) -> usize {
+        match self {
+            Self::Real(values) => values.len(),
+            Self::Complex(values) => values.len(),
+            Self::Exact(values) => values.len(),
+        }
+    }
+
+    /// The real or exact values at `count` indices. `None` stands for the one value of `other`,
+    /// which has their type, or else for a missing value.
+    pub(super) fn pick_or(
+        &self,
+        count: usize,
+        indices: impl Iterator<Item = Option<usize>>,
+        other: Option<&Values>,
+        run: &Run,
+    ) -> Result<Values<'static>> {
+        fn pick<T: Clone>(
+            (values, other): (&[T], &T),
+            count: usize,
+            mut indices: impl Iterator<Item = Option<usize>>,
+            run: &Run,
+        ) -> Result<Cow<'static, [T]>> {
+            const CHUNK: usize = 1 << 14;
+            run.admit_bytes("A copy of this matrix", count as f64 * size_of::<T>() as f64)?;
+            let mut picked = Vec::with_capacity(count);
+            for _ in 0..count.div_ceil(CHUNK) {
+                let chunk = indices.by_ref().take(CHUNK);
+                picked.extend(chunk.map(|index| index.map_or(other, |at| &values[at]).clone()));
+                run.check()?;
+            }
+            Ok(picked.into())
+        }
+        Ok(match (self, other) {
+            (Self::Exact(values), Some(Values::Exact(other))) => {
+                Values::Exact(pick((values, &other[0]), count, indices, run)?)
+            }
+            (Self::Exact(values), _) => Values::Exact(pick((values, &None), count, indices, run)?),
+            _ => {
+                let other = other.map_or(NA, |other| other.rounded()[0]);
+                Values::Real(pick((&self.rounded(), &other), count, indices, run)?)
+            }
+        })
+    }
+
     /// The same numbers, held as `kind` holds them. Real ones that are infinite can't be exact.
     pub(super) fn convert(self, kind: Kind, run: &Run) -> Result<Self> {
         fn truths<T: Operand>(values: &[T]) -> Cow<'static, [f64]> {
@@ -84,11 +129,19 @@ impl<'a> Values<'a> {
 
     /// The nearest doubles to real or exact values.
     pub fn rounded(&self) -> Cow<'_, [f64]> {
-        let round = |x: &Exact| x.as_ref().map_or(NA, |x| round_ratio(&x.0).value());
+        let round = |x: &Exact| x.as_ref().map_or(NA, |x| x.rounded().value());
         match self {
             Self::Real(values) => values[..].into(),
             Self::Exact(values) => values.iter().map(round).collect(),
             Self::Complex(values) => values.iter().map(|z| z.re).collect(),
+        }
+    }
+
+    /// The same, owned.
+    pub fn into_doubles(self) -> Vec<f64> {
+        match self {
+            Self::Real(values) => values.into_owned(),
+            values => values.rounded().into_owned(),
         }
     }
 
@@ -139,11 +192,11 @@ pub(super) fn has_infinity(values: &[f64]) -> bool {
     any(values, f64::is_infinite)
 }
 
-pub(super) fn to_exact<T>(
+pub(super) fn to_exact<T, U>(
     values: &[T],
-    convert: impl Fn(&T) -> Exact,
+    convert: impl Fn(&T) -> Option<U>,
     run: &Run,
-) -> Result<Vec<Exact>> {
+) -> Result<Vec<Option<U>>> {
     run.admit_bytes("The exact form of this matrix", values.len() as f64 * BYTES_PER_EXACT)?;
     let mut exact = Vec::with_capacity(values.len());
     for chunk in values.chunks(1024) {

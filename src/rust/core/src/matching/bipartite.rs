@@ -3,12 +3,19 @@
 //! Each phase layers the columns by their distance from the unmatched ones, then augments along
 //! disjoint paths through the layers. A matching with no augmenting path is a largest one.
 
-use super::Block;
+use super::effort::Effort;
 use crate::matrix::Pattern;
 use crate::run::Run;
 use crate::Result;
 
 const UNREACHED: u32 = u32::MAX;
+
+/// Rows and columns, each ascending.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Block {
+    pub rows: Vec<usize>,
+    pub cols: Vec<usize>,
+}
 
 #[derive(Clone, Debug)]
 pub struct Matching {
@@ -33,12 +40,12 @@ impl Matching {
 
     /// Enlarges a matching within `pattern` to a largest one.
     pub fn grow(&mut self, pattern: &Pattern, run: &Run) -> Result<()> {
-        while let Some(mut depth) = self.layers(pattern) {
-            run.check()?;
+        let mut effort = Effort::new(run);
+        while let Some(mut depth) = self.layers(pattern, &mut effort)? {
             let mut tried = vec![0; pattern.cols()];
             for col in 0..pattern.cols() {
                 if self.row_of_col[col].is_none() {
-                    self.augment(pattern, col, &mut depth, &mut tried);
+                    self.augment(pattern, col, &mut depth, &mut tried, &mut effort)?;
                 }
             }
         }
@@ -60,7 +67,19 @@ impl Matching {
     /// fewer rows, and those rows (Hall 1935).
     pub fn shortage(&self, pattern: &Pattern) -> Option<Block> {
         let unmatched = (0..pattern.cols()).filter(|&col| self.row_of_col[col].is_none());
-        let mut cols = vec![unmatched.min_by_key(|&col| pattern.column(col).len())?];
+        let col = unmatched.min_by_key(|&col| pattern.column(col).len())?;
+        Some(self.reached_from(vec![col], pattern))
+    }
+
+    /// The columns that some largest matching leaves out, and the rows in which they have cells.
+    /// Every largest matching gives all those rows to those columns (Dulmage and Mendelsohn 1958).
+    pub fn crowded(&self, pattern: &Pattern) -> Block {
+        let unmatched = (0..pattern.cols()).filter(|&col| self.row_of_col[col].is_none());
+        self.reached_from(unmatched.collect(), pattern)
+    }
+
+    /// All that alternating paths reach from these unmatched columns.
+    fn reached_from(&self, mut cols: Vec<usize>, pattern: &Pattern) -> Block {
         let (mut reached, mut head) = (vec![false; pattern.rows()], 0);
         while let Some(&col) = cols.get(head) {
             head += 1;
@@ -71,11 +90,11 @@ impl Matching {
             }
         }
         cols.sort_unstable();
-        Some(Block { rows: (0..pattern.rows()).filter(|&row| reached[row]).collect(), cols })
+        Block { rows: (0..pattern.rows()).filter(|&row| reached[row]).collect(), cols }
     }
 
     /// Each column's distance from the unmatched columns, if a free row can be reached.
-    fn layers(&self, pattern: &Pattern) -> Option<Vec<u32>> {
+    fn layers(&self, pattern: &Pattern, effort: &mut Effort) -> Result<Option<Vec<u32>>> {
         let mut depth = vec![UNREACHED; pattern.cols()];
         let mut queue: Vec<usize> =
             (0..pattern.cols()).filter(|&col| self.row_of_col[col].is_none()).collect();
@@ -83,6 +102,7 @@ impl Matching {
         let (mut found, mut head) = (false, 0);
         while let Some(&col) = queue.get(head) {
             head += 1;
+            effort.spend(pattern.column(col).len())?;
             for &row in pattern.column(col) {
                 match self.col_of_row[row as usize] {
                     None => found = true,
@@ -94,14 +114,22 @@ impl Matching {
                 }
             }
         }
-        found.then_some(depth)
+        Ok(found.then_some(depth))
     }
 
     /// Searches depth first from `start`, on a stack of our own since paths can be very long.
-    fn augment(&mut self, pattern: &Pattern, start: usize, depth: &mut [u32], tried: &mut [usize]) {
+    fn augment(
+        &mut self,
+        pattern: &Pattern,
+        start: usize,
+        depth: &mut [u32],
+        tried: &mut [usize],
+        effort: &mut Effort,
+    ) -> Result<()> {
         let mut path = vec![start];
         while let Some(&col) = path.last() {
             let Some(&row) = pattern.column(col).get(tried[col]) else {
+                effort.spend(tried[col])?;
                 depth[col] = UNREACHED;
                 path.pop();
                 continue;
@@ -116,10 +144,11 @@ impl Matching {
                         (self.row_of_col[col], self.col_of_row[row]) = (Some(row), Some(col));
                         depth[col] = UNREACHED;
                     }
-                    return;
+                    return effort.spend(path.len());
                 }
             }
         }
+        Ok(())
     }
 }
 

@@ -4,17 +4,10 @@
 //! complete matching exactly when it stays within a strong component of that graph. In a tall
 //! pattern, one more node stands for all the unmatched rows: any column may give its row up to it.
 
-use super::Matching;
+use super::bipartite::{Block, Matching};
 use crate::matrix::Pattern;
 use crate::run::Run;
 use crate::Result;
-
-/// Rows and columns, each ascending.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Block {
-    pub rows: Vec<usize>,
-    pub cols: Vec<usize>,
-}
 
 /// Splits a square or tall pattern into blocks that hold all the cells of all the ways to give each
 /// column its own row. At most one is tall, and none is empty. `None` if there is no such way.

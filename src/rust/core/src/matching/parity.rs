@@ -4,12 +4,11 @@
 //! finds. A tall one's is the sum of its largest minors. That is the Pfaffian of t(X) S X, where S
 //! has ones off its diagonal (de Bruijn 1955), and modulo 2 a Pfaffian equals its determinant.
 
+use super::costs::PARITY_SECONDS_PER_WORD;
 use super::{irreducible_blocks, Block};
 use crate::matrix::Pattern;
 use crate::run::{Cost, Run};
 use crate::Result;
-
-const SECONDS_PER_WORD: f64 = 3e-10;
 
 /// A column of zeros and ones.
 type Bits = Vec<u64>;
@@ -45,7 +44,7 @@ fn cost(block: &Block) -> Cost {
     let (rows, cols) = (block.rows.len() as f64, block.cols.len() as f64);
     let words = cols * (rows / 64.0).ceil();
     let passes = if rows > cols { cols } else { cols / 5.0 };
-    Cost::new(words * passes * SECONDS_PER_WORD, 16.0 * words)
+    Cost::new(words * passes * PARITY_SECONDS_PER_WORD, 16.0 * words)
 }
 
 fn bits(length: usize, ones: impl Iterator<Item = usize>) -> Bits {

@@ -1,4 +1,4 @@
-//! One shortest augmenting path, for [`super::assignment`].
+//! One shortest augmenting path, for [`super`].
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -6,14 +6,22 @@ use std::collections::BinaryHeap;
 use bytemuck::{cast_slice, cast_slice_mut};
 use pulp::Simd;
 
+use super::columns::Columns;
 use super::shortlist::Shortlist;
-use super::{Costs, Matching, Objective};
-use crate::run::Run;
+use crate::matching::costs::CELLS_PER_SHORTLIST;
+use crate::matching::effort::Effort;
+use crate::matching::Matching;
 use crate::Result;
 
-const CELLS_PER_CHECK: usize = 1 << 20;
 /// The least distance is kept for each group of this many vectors, to find it again quickly.
 const GROUP: usize = 16;
+
+/// What is made least.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Objective {
+    Sum,
+    Largest,
+}
 
 /// A row whose distance is final.
 #[derive(Clone, Copy)]
@@ -50,7 +58,7 @@ impl PartialOrd for Waiting {
 /// price minus infinity, so that it is infinitely far and the vector loops need no mask.
 pub struct Search<'a, S: Simd> {
     simd: S,
-    costs: Costs<'a>,
+    costs: &'a Columns<'a>,
     prices: Vec<S::f64s>,
     distances: Vec<S::f64s>,
     /// The column from which each row was reached.
@@ -67,7 +75,7 @@ pub struct Search<'a, S: Simd> {
 
 impl<'a, S: Simd> Search<'a, S> {
     #[inline(always)]
-    pub fn new(simd: S, costs: Costs<'a>) -> Self {
+    pub fn new(simd: S, costs: &'a Columns<'a>) -> Self {
         let vectors = costs.rows.div_ceil(S::F64_LANES);
         let far = simd.splat_f64s(f64::INFINITY);
         let mut search = Self {
@@ -75,10 +83,10 @@ impl<'a, S: Simd> Search<'a, S> {
             costs,
             prices: vec![simd.splat_f64s(0.0); vectors],
             distances: vec![far; vectors],
-            sources: vec![far; vectors],
+            sources: vec![simd.splat_f64s(0.0); vectors],
             group_minima: vec![far; vectors.div_ceil(GROUP)],
             closed: Vec::new(),
-            shortlists: vec![Shortlist::NONE; costs.cols()],
+            shortlists: vec![Shortlist::NONE; costs.cols],
             waiting: BinaryHeap::new(),
             due: Vec::new(),
             level: f64::NEG_INFINITY,
@@ -97,6 +105,11 @@ impl<'a, S: Simd> Search<'a, S> {
         cast_slice::<_, f64>(&self.sources)[row] as usize
     }
 
+    /// Stands for a search from `start` that would have read only that column.
+    pub fn skip(&mut self, start: usize) {
+        self.shortlists[start].is_due_after_scan(self.costs.rows);
+    }
+
     /// The end of a shortest path from the column `start`.
     #[inline(always)]
     pub fn find_free_row(
@@ -104,19 +117,20 @@ impl<'a, S: Simd> Search<'a, S> {
         start: usize,
         matching: &Matching,
         objective: Objective,
-        run: &Run,
+        effort: &mut Effort,
     ) -> Result<Option<usize>> {
         if objective == Objective::Sum {
             self.level = f64::NEG_INFINITY;
         }
-        let scans_per_check = CELLS_PER_CHECK.div_ceil(self.costs.rows);
         let (mut col, mut offset, mut scanned) = (start, 0.0, 0);
         loop {
             let bound = self.shortlists[col].bound + offset;
             let mut nearest = if bound > self.level {
                 self.waiting.push(Waiting { bound, col, offset });
+                effort.spend(CELLS_PER_SHORTLIST)?;
                 self.scan_shortlist(col, offset)
             } else {
+                effort.spend(self.costs.rows)?;
                 self.scan(col, offset)
             };
             if scanned == self.closed.len() {
@@ -124,9 +138,7 @@ impl<'a, S: Simd> Search<'a, S> {
                 while let Some(&next) = self.waiting.peek().filter(|next| next.bound <= nearest) {
                     self.waiting.pop();
                     nearest = self.scan(next.col, next.offset);
-                    if self.waiting.len() % scans_per_check == 1 {
-                        run.check()?;
-                    }
+                    effort.spend(self.costs.rows)?;
                 }
                 if nearest == f64::INFINITY {
                     return Ok(None);
@@ -141,12 +153,9 @@ impl<'a, S: Simd> Search<'a, S> {
             let Closed { row, distance, price } = self.closed[scanned];
             col = matching.col_of_row[row].expect("a free row ends the search");
             if objective == Objective::Sum {
-                offset = distance - (self.costs.column(col)[row] * self.costs.factor - price);
+                offset = distance - (self.costs.get(col)[row] * self.costs.factor - price);
             }
             scanned += 1;
-            if scanned % scans_per_check == 0 {
-                run.check()?;
-            }
         }
     }
 
@@ -164,7 +173,7 @@ impl<'a, S: Simd> Search<'a, S> {
             col: simd.splat_f64s(col as f64),
         };
         let mut nearest = far;
-        let groups = self.costs.column(col).chunks(GROUP * S::F64_LANES);
+        let groups = self.costs.get(col).chunks(GROUP * S::F64_LANES);
         for (group, entries) in groups.enumerate() {
             let (full, rest) = S::as_simd_f64s(entries);
             let (first, last) = (group * GROUP, group * GROUP + full.len());
@@ -245,7 +254,7 @@ impl<'a, S: Simd> Search<'a, S> {
             };
         }
         for col in self.due.drain(..) {
-            self.shortlists[col].renew(self.costs.column(col), self.costs.factor, prices);
+            self.shortlists[col].renew(self.costs.get(col), self.costs.factor, prices);
         }
         self.waiting.clear();
         self.distances.fill(self.simd.splat_f64s(f64::INFINITY));
@@ -274,7 +283,9 @@ impl<V: Copy> Step<V> {
         let through = simd.add_f64s(reduced, self.offset);
         let shorter = simd.less_than_f64s(through, *distance);
         *distance = simd.select_f64s(shorter, through, *distance);
-        *source = simd.select_f64s(shorter, self.col, *source);
+        // A plain select would compile to a masked store, which is very slow on some processors.
+        let change = simd.sub_f64s(self.col, *source);
+        *source = simd.add_f64s(*source, simd.select_f64s(shorter, change, simd.splat_f64s(0.0)));
         *distance
     }
 }
