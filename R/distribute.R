@@ -1,10 +1,8 @@
 # Runs a job's blocks on the workers of the current future plan, a parcel of blocks to a future.
 # Rust calls start() once for each job, and then collect() until it has every block.
+# workers.R deals with what goes wrong.
 
 max_attempts <- 3
-
-# Futures that an interrupted call left running. They hold their workers until someone asks.
-abandoned <- new.env()
 
 # NULL if the plan has no workers.
 future_cluster <- function(call) {
@@ -20,6 +18,7 @@ future_cluster <- function(call) {
   }
   state <- new.env()
   state$call <- call
+  state$stop_file <- tempfile("gendet-stop-")
   # Some schedulers' plans state no limit.
   state$workers <- min(future::nbrOfWorkers(), 1000)
   list(
@@ -27,7 +26,8 @@ future_cluster <- function(call) {
     start = function(job, blocks, seconds_each) start_job(state, job, blocks, seconds_each),
     collect = function() collect_parcels(state),
     close = function() {
-      abandoned$futures <- c(abandoned$futures, lapply(state$running, `[[`, "future"))
+      abandon_parcels(state)
+      restore_plan(state)
     }
   )
 }
@@ -37,6 +37,7 @@ start_job <- function(state, job, blocks, seconds_each) {
   state$waiting <- blocks
   state$attempts <- integer(max(blocks))
   state$running <- list()
+  state$started <- Sys.time()
   # A parcel should pay for its dispatch, but not be much to lose.
   each <- length(blocks) / state$workers
   state$smallest <- ceiling(min(0.25 / seconds_each, each))
@@ -51,7 +52,7 @@ collect_parcels <- function(state) {
   state$running <- state$running[!ended]
   finished <- list(blocks = integer(), results = double())
   for (parcel in parcels) {
-    results <- tryCatch(future::value(parcel$future), error = identity)
+    results <- ask_future(future::value(parcel$future))
     if (is.double(results)) {
       finished <- Map(c, finished, list(parcel$blocks, results))
     } else {
@@ -64,8 +65,6 @@ collect_parcels <- function(state) {
   finished
 }
 
-has_ended <- function(future) tryCatch(future::resolved(future), error = function(e) TRUE)
-
 # Asks only for free workers. Waiting for one would make some versions of future hand out the
 # place of a dead worker again.
 launch_parcels <- function(state) {
@@ -74,7 +73,9 @@ launch_parcels <- function(state) {
   if (wanted == 0) {
     return()
   }
-  free <- tryCatch(future::nbrOfFreeWorkers(), error = function(e) wanted)
+  if (idle) state$draining <- abandoned$hidden <- FALSE
+  free <- if (isTRUE(state$draining) || isTRUE(abandoned$hidden)) 0 else free_workers(wanted)
+  if (free == 0 && !idle && length(state$running) == 0) explain_wait(state)
   for (i in seq_len(min(wanted, max(free, idle)))) {
     if (length(state$waiting) == 0 || !launch_parcel(state)) break
   }
@@ -85,28 +86,25 @@ launch_parcel <- function(state) {
   size <- min(max(length(state$waiting) %/% (2 * state$workers), state$smallest), state$largest)
   blocks <- utils::head(state$waiting, size)
   run <- quote(utils::getFromNamespace("run_parcel", "gendet"))
-  code <- rlang::call2(run, state$job, blocks, getOption("gendet.simd"))
-  future <- tryCatch(
-    future::future(code, substitute = FALSE, envir = baseenv(), globals = FALSE),
-    error = identity
-  )
-  if (!inherits(future, "error")) {
+  code <- rlang::call2(run, state$job, blocks, getOption("gendet.simd"), state$stop_file)
+  failure <- ask_future({
+    future <- future::future(code, substitute = FALSE, envir = baseenv(), globals = FALSE)
     state$waiting <- state$waiting[-seq_along(blocks)]
     state$running <- c(state$running, list(list(future = future, blocks = blocks)))
-    return(TRUE)
-  }
-  if (length(state$running) == 0) {
-    count_failure(state, blocks, future)
-    restart_workers()
-  }
-  FALSE
+    NULL
+  })
+  if (!is.null(failure)) recover_workers(state, blocks, failure)
+  is.null(failure)
 }
 
-# The last resort, when the plan can start nothing: leaving it and taking it up again.
-restart_workers <- function() {
-  abandoned$futures <- NULL
-  plan <- future::plan(future::sequential)
-  try(future::plan(plan), silent = TRUE)
+recover_workers <- function(state, blocks, failure) {
+  if (length(state$running) > 0) {
+    # A dead node hides every node after it, and can be left out only when all are idle.
+    state$draining <- !is.null(users_cluster())
+  } else if (!leave_out_dead_nodes(state)) {
+    count_failure(state, blocks, failure)
+    restart_workers()
+  }
 }
 
 count_failure <- function(state, blocks, error) {
@@ -122,10 +120,12 @@ count_failure <- function(state, blocks, error) {
 }
 
 # What a worker runs. It uses one thread, unless its own options say otherwise.
-run_parcel <- function(job, blocks, simd) {
+run_parcel <- function(job, blocks, simd, stop_file) {
   rlang::local_options(
     gendet.threads = getOption("gendet.threads", 1),
     gendet.simd = if (is.null(simd)) getOption("gendet.simd") else simd
   )
-  signal_outcome(.Call(wrap__run_blocks, job, blocks))
+  # A forked worker inherits the suspension of interrupts from ask_future().
+  outcome <- allowInterrupts(.Call(wrap__run_blocks, job, blocks, native_path(stop_file)))
+  if (!file.exists(stop_file)) signal_outcome(outcome)
 }

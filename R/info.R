@@ -9,8 +9,12 @@
 #' | `gendet.progress` | `interactive()` | A progress bar on work that passes two seconds. |
 #'
 #' The default number of threads is 1 in a forked child or a worker, at most 2 under `R CMD check`,
-#' and at most the option `mc.cores` if that is set. No result depends on it. Between kernels, the
-#' last bits of a double may differ. A kernel that the processor lacks is an error.
+#' and at most the option `mc.cores` if that is set. It is also at most what a job scheduler has
+#' allotted when gendet loads: `SLURM_CPUS_PER_TASK`, `NSLOTS`, `PBS_NUM_PPN`, `NCPUS`,
+#' `LSB_DJOB_NUMPROC` and `OMP_THREAD_LIMIT` all count. No result depends on it. Between kernels,
+#' the last bits of a double may differ. A kernel that the processor lacks is an error.
+#'
+#' The progress bar waits as long as cli's do: see the option `cli.progress_show_after`.
 #'
 #' Predictions count operations, at the speed of a server core of about 2025, and allow for the
 #' kernel, the threads and the workers. Set a limit to `Inf` to lift it.
@@ -20,6 +24,10 @@
 #' old <- options(gendet.max_hours = 1 / 3600)
 #' try(permanent(matrix(runif(36^2), 36)))
 #' options(old)
+#' @concept threads
+#' @concept parallel
+#' @concept progress bar
+#' @concept memory limit
 #' @name gendet-options
 NULL
 

@@ -15,8 +15,12 @@
 }
 \details{
 The default number of threads is 1 in a forked child or a worker, at most 2 under \verb{R CMD check},
-and at most the option \code{mc.cores} if that is set. No result depends on it. Between kernels, the
-last bits of a double may differ. A kernel that the processor lacks is an error.
+and at most the option \code{mc.cores} if that is set. It is also at most what a job scheduler has
+allotted when gendet loads: \code{SLURM_CPUS_PER_TASK}, \code{NSLOTS}, \code{PBS_NUM_PPN}, \code{NCPUS},
+\code{LSB_DJOB_NUMPROC} and \code{OMP_THREAD_LIMIT} all count. No result depends on it. Between kernels,
+the last bits of a double may differ. A kernel that the processor lacks is an error.
+
+The progress bar waits as long as cli's do: see the option \code{cli.progress_show_after}.
 
 Predictions count operations, at the speed of a server core of about 2025, and allow for the
 kernel, the threads and the workers. Set a limit to \code{Inf} to lift it.
@@ -29,3 +33,7 @@ options(old)
 \seealso{
 \code{\link[=gendet_info]{gendet_info()}} for the settings in force.
 }
+\concept{memory limit}
+\concept{parallel}
+\concept{progress bar}
+\concept{threads}

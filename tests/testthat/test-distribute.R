@@ -3,6 +3,7 @@ local_workers <- function(strategy = future::multisession, frame = parent.frame(
   skip_if_not_installed("future")
   future::plan(strategy, workers = 2)
   withr::defer(future::plan(future::sequential), frame)
+  withr::defer(assign("futures", NULL, gendet:::abandoned), frame)
 }
 
 worker_values <- function(code) {
@@ -11,13 +12,40 @@ worker_values <- function(code) {
   unlist(lapply(futures, future::value))
 }
 
-# Kills these workers of ours once a block has been saved.
-kill_when_started <- function(pids, folder) {
-  callr::r_bg(args = list(pids, folder), function(pids, folder) {
-    while (length(list.files(folder, "block$")) == 0) Sys.sleep(0.005)
-    Sys.sleep(0.1)
-    all(tools::pskill(pids, tools::SIGKILL))
+# Runs `code` on each of these nodes, or on both workers, whenever it is given a parcel.
+before_parcels <- function(code, nodes = NULL) {
+  patch <- bquote({
+    namespace <- asNamespace("gendet")
+    run <- namespace$run_parcel
+    body(run) <- call("{", quote(.(code)), body(run))
+    unlockBinding("run_parcel", namespace)
+    assign("run_parcel", run, namespace)
+    TRUE
   })
+  if (is.null(nodes)) do.call(worker_values, list(patch)) else parallel::clusterCall(nodes, eval, patch)
+}
+
+die <- quote(tools::pskill(Sys.getpid(), tools::SIGKILL))
+
+# A cluster that future can't relaunch.
+local_nodes <- function(count, frame = parent.frame()) {
+  skip_without_processes()
+  skip_if_not_installed("future")
+  nodes <- parallel::makePSOCKcluster(count)
+  pids <- unlist(parallel::clusterCall(nodes, eval, quote(Sys.getpid())))
+  withr::defer(envir = frame, {
+    future::plan(future::sequential)
+    tools::pskill(pids, tools::SIGKILL)
+    for (node in nodes) try(close(node$con), silent = TRUE)
+  })
+  future::plan(future::cluster, workers = nodes)
+  list(nodes = nodes, pids = pids)
+}
+
+# Leaves the workers with parcels that would take minutes.
+stop_midway <- function(x = gaussian(43)) {
+  withr::local_options(gendet.progress = TRUE, cli.progress_show_after = 0, gendet.max_hours = Inf)
+  suppressMessages(tryCatch(permanent(x, distribute = TRUE), cliMessage = function(bar) NULL))
 }
 
 test_that("workers give the local result, bit for bit", {
@@ -43,30 +71,76 @@ test_that("without workers, the work is done here", {
 })
 
 test_that("killing one worker, or all of them, changes nothing", {
-  x <- slow_matrix()
-  expected <- permanent(x)
+  x <- withr::with_seed(1, gaussian(26))
   for (victims in list(1, 1:2)) {
     local({
       local_workers()
-      folder <- withr::local_tempfile()
-      killer <- kill_when_started(worker_values(Sys.getpid())[victims], folder)
-      withr::defer(killer$kill())
-      expect_identical(permanent(x, distribute = TRUE, checkpoint = folder), expected)
-      killer$wait(5000)
-      expect_true(killer$get_result())
+      pids <- worker_values(Sys.getpid())[victims]
+      deaths <- withr::local_tempdir()
+      before_parcels(bquote(
+        if (Sys.getpid() %in% .(pids) && file.create(file.path(.(deaths), Sys.getpid()))) .(die)
+      ))
+      expect_identical(permanent(x, distribute = TRUE), permanent(x))
+      expect_setequal(list.files(deaths), as.character(pids))
     })
   }
+})
+
+test_that("a dead node of the user's own cluster is left out, call after call", {
+  cluster <- local_nodes(3)
+  x <- withr::with_seed(1, gaussian(26))
+  tools::pskill(cluster$pids[[1]], tools::SIGKILL)
+  socketSelect(list(cluster$nodes[[1]]$con))
+  expect_identical(permanent(x, distribute = TRUE), permanent(x))
+  before_parcels(die, cluster$nodes[2])
+  for (again in 1:2) expect_identical(permanent(x, distribute = TRUE), permanent(x))
+  expect_equal(future::nbrOfWorkers(), 3)
+})
+
+test_that("a stopped call frees the workers on this machine, and keeps them", {
+  local_workers()
+  withr::local_seed(1)
+  pids <- worker_values(Sys.getpid())
+  stop_midway()
+  expect_identical(lapply(gendet:::abandoned$futures, future::value), list(NULL, NULL))
+  expect_setequal(worker_values(Sys.getpid()), pids)
+  x <- gaussian(24)
+  expect_identical(permanent(x, distribute = TRUE), permanent(x))
+})
+
+test_that("a call says when it is waiting for workers that can't be stopped", {
+  cluster <- local_nodes(2)
+  withr::local_seed(1)
+  release <- withr::local_tempfile()
+  before_parcels(bquote(while (!file.exists(.(release))) Sys.sleep(0.01)), cluster$nodes)
+  stop_midway()
+  x <- gaussian(24)
+  expect_message(
+    withCallingHandlers(
+      expect_identical(permanent(x, distribute = TRUE), permanent(x)),
+      gendet_message_waiting = function(message) file.create(release)
+    ),
+    "interrupted call"
+  )
+})
+
+test_that("a time limit is not taken for a lost worker, even where future catches it", {
+  local_workers()
+  withr::local_options(gendet.max_hours = Inf)
+  withr::defer(setTimeLimit())
+  limited <- function(code) {
+    setTimeLimit(elapsed = 0.3, transient = TRUE)
+    code
+  }
+  expect_error(limited(permanent(gaussian(43), distribute = TRUE)), "time limit")
+  caught <- function() tryCatch(allowInterrupts(repeat Sys.sleep(0.01)), error = identity)
+  for (again in 1:2) expect_error(limited(gendet:::ask_future(is.list(caught()))), "time limit")
 })
 
 test_that("workers that always fail are given up, with their reason", {
   local_workers()
   withr::local_seed(2)
-  worker_values({
-    namespace <- asNamespace("gendet")
-    unlockBinding("run_parcel", namespace)
-    assign("run_parcel", function(...) stop("out of order"), namespace)
-    TRUE
-  })
+  before_parcels(quote(stop("out of order")))
   expect_error(
     permanent(gaussian(24), distribute = TRUE), "out of order", class = "gendet_error_worker"
   )

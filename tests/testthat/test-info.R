@@ -29,3 +29,17 @@ test_that("a forked child uses one thread by default, and can use more", {
   expected <- list(1L, permanent(x))
   expect_identical(parallel::mclapply(1:2, in_child, mc.cores = 2), list(expected, expected))
 })
+
+test_that("the default threads stay within what a scheduler allots", {
+  limit <- function(...) {
+    others <- c(gendet:::core_variables, "_R_CHECK_PACKAGE_NAME_", "_R_CHECK_LIMIT_CORES_")
+    withr::local_envvar(stats::setNames(rep(NA, length(others)), others))
+    withr::with_envvar(c(...), gendet:::thread_limit())
+  }
+  for (name in c("SLURM_CPUS_PER_TASK", "NSLOTS", "PBS_NUM_PPN", "LSB_DJOB_NUMPROC")) {
+    expect_equal(limit(stats::setNames(3, name), OMP_THREAD_LIMIT = 4), 3)
+  }
+  expect_identical(limit(NSLOTS = "many", PBS_NUM_PPN = 0), Inf)
+  skip_without_processes()
+  expect_identical(in_new_r(function() gendet_info()$threads, env = c(OMP_THREAD_LIMIT = "1")), 1L)
+})

@@ -1,10 +1,13 @@
 //! The workers of a `future` plan, as the core's cluster. R/distribute.R does the work.
 
+use std::path::PathBuf;
+
 use extendr_api::prelude::Robj;
-use gendet_core::run::Cluster;
-use gendet_core::Result;
+use gendet_core::run::{Cluster, Host, Progress, Run};
+use gendet_core::{Error, Result};
 
 use crate::callback::call_function;
+use crate::options::settings;
 use crate::values::{field, write_indices, write_vector};
 
 pub struct RCluster(pub Robj);
@@ -27,6 +30,20 @@ impl Cluster for RCluster {
             field(&finished, "results").as_real_vector().unwrap_or_default(),
         ))
     }
+}
+
+/// A worker's run, which stops when `outer` does or when the caller makes the file at `path`.
+pub fn until_file(path: PathBuf, outer: &Run) -> Result<Run> {
+    struct Watch(PathBuf, Run);
+    impl Host for Watch {
+        fn poll(&self, _: Option<Progress>) -> Result<()> {
+            if self.0.exists() {
+                return Err(Error::interrupted());
+            }
+            self.1.check()
+        }
+    }
+    Ok(Run::new(settings()?, Watch(path, outer.clone())))
 }
 
 pub fn from_r_indices(indices: &Robj) -> Vec<usize> {

@@ -9,9 +9,10 @@ use gendet_core::Error;
 
 use crate::answers::Form;
 use crate::boundary::enter;
-use crate::cluster::{from_r_indices, RCluster};
+use crate::cluster::{from_r_indices, until_file, RCluster};
 use crate::input::Batch;
 use crate::strings::read_paths;
+use crate::values::write_vector;
 
 /// `cluster` is `NULL` or what `future_cluster()` made, and `checkpoint` is `NULL` or a path.
 #[extendr]
@@ -53,10 +54,12 @@ fn permanent(
     })
 }
 
+/// Gives up once `stop_file` exists.
 #[extendr]
-fn run_blocks(job: &[f64], blocks: Robj) -> Robj {
+fn run_blocks(job: &[f64], blocks: Robj, stop_file: Robj) -> Robj {
     enter(|call| {
-        Ok(gendet_core::permanent::run_blocks(job, &from_r_indices(&blocks), &call.run)?.into())
+        let run = until_file(read_paths(&stop_file).remove(0), &call.run)?;
+        write_vector(gendet_core::permanent::run_blocks(job, &from_r_indices(&blocks), &run)?)
     })
 }
 
