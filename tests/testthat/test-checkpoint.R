@@ -88,14 +88,28 @@ test_that("a job killed outright resumes, and keeps its finished blocks", {
   skip_without_processes()
   folder <- withr::local_tempfile()
   x <- slow_matrix()
-  job <- callr::r_bg(function(x, folder) gendet::permanent(x, checkpoint = folder), list(x, folder))
-  withr::defer(job$kill())
-  wait_until(function() length(saved_blocks(folder)) >= 5)
-  job$signal(tools::SIGKILL)
-  job$wait()
+  expect_error(in_new_r(x = x, folder = folder, function(x, folder) {
+    at_each_poll(permanent(x, checkpoint = folder), function() {
+      if (length(list.files(folder, "block$")) >= 5) tools::pskill(Sys.getpid(), tools::SIGKILL)
+    })
+  }), "killed")
   finished <- saved_blocks(folder)
   age(finished)
   expect_identical(permanent(x, checkpoint = folder), permanent(x))
   expect_true(all(is_old(finished)))
   expect_gt(length(saved_blocks(folder)), length(finished))
+})
+
+test_that("a folder keeps its name in the C locale", {
+  skip_without_processes()
+  parent <- withr::local_tempdir()
+  name <- charToRaw("jos\u00e9")
+  made <- in_new_r(parent = parent, name = name, env = c(LC_ALL = "C"), function(parent, name) {
+    folder <- file.path(parent, rawToChar(name))
+    permanent(matrix(sin(1:676), 26), checkpoint = folder)
+    Encoding(folder) <- "UTF-8"
+    permanent(matrix(sin(1:676), 26), checkpoint = folder)
+    lapply(list.files(parent), charToRaw)
+  })
+  expect_identical(made, list(name))
 })

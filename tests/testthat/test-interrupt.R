@@ -1,4 +1,5 @@
-# A real SIGINT, sent to a real R in the middle of each kind of long call.
+# Ctrl-C takes effect when a call next polls for it. So these tests measure the gaps between polls,
+# in processor time, which a busy machine does not stretch.
 
 inputs <- function() {
   set.seed(1)
@@ -12,8 +13,7 @@ inputs <- function() {
     batch = array(stats::rnorm(22^2 * 1e4), c(22, 22, 1e4)),
     folder = tempfile()
   ))
-  library(gendet)
-  options(gendet.threads = 2, gendet.max_gb = 8)
+  options(gendet.threads = 1, gendet.max_gb = 8)
 }
 
 long_calls <- alist(
@@ -41,33 +41,51 @@ long_calls <- alist(
   confirm_formula(symdet(12))
 )
 
-# The seconds from the signal until R has control again. A fast machine repeats the call.
-delay_of <- function(session, code) {
-  started <- withr::local_tempfile()
-  session$call(args = list(code, started), function(code, started) {
-    stopped <- function(condition) as.numeric(Sys.time())
-    tryCatch(while (file.create(started)) eval(code, globalenv()), interrupt = stopped)
+# For each call, the longest gap in its first second of work, or before it has stopped.
+longest_gaps <- function(inputs, calls) {
+  inputs()
+  now <- function() proc.time()[["user.self"]]
+  vapply(calls, FUN.VALUE = 1, function(code) {
+    started <- last <- now()
+    longest <- 0
+    note <- function() {
+      longest <<- max(longest, now() - last)
+      last <<- now()
+    }
+    withRestarts(enough = note, {
+      at_each_poll(eval(code, globalenv()), function() if (note() > started + 1) invokeRestart("enough"))
+      note()
+    })
+    longest
   })
-  wait_until(function() file.exists(started))
-  Sys.sleep(0.6)
-  sent <- as.numeric(Sys.time())
-  session$interrupt()
-  stopifnot(session$poll_process(60000) == "ready")
-  reply <- session$read()
-  if (!is.null(reply$error)) stop(reply$error)
-  reply$result - sent
 }
 
-test_that("Ctrl-C stops every long call within half a second, and leaves R usable", {
+test_that("every long call polls for Ctrl-C at least twice a second", {
   skip_without_processes()
-  session <- callr::r_session$new()
-  withr::defer(session$kill())
-  session$run(inputs)
-  for (code in long_calls) {
-    delay <- delay_of(session, code)
-    # A busy machine can hold up a try or two.
-    for (retry in 1:3) if (delay >= 0.5) delay <- delay_of(session, code)
-    expect_lt(delay, 0.5, label = deparse1(code))
-  }
-  expect_identical(session$run(function() permanent(1 - diag(7))), 1854)
+  gaps <- in_new_r(longest_gaps, rlang::set_env(inputs, globalenv()), long_calls)
+  for (i in seq_along(gaps)) expect_lt(gaps[[i]], 0.5, label = deparse1(long_calls[[i]]))
+})
+
+test_that("the gaps that are measured are real", {
+  skip_without_processes()
+  deaf <- quote(suspendInterrupts({
+    until <- proc.time()[["user.self"]] + 0.6
+    while (proc.time()[["user.self"]] < until) sum(sqrt(1:1e5))
+  }))
+  expect_gt(in_new_r(longest_gaps, rlang::set_env(function() NULL, globalenv()), list(deaf)), 0.5)
+})
+
+test_that("Ctrl-C from outside stops every thread, and leaves R usable", {
+  skip_without_processes()
+  folder <- withr::local_tempfile()
+  job <- callr::r_bg(args = list(gaussian(38), folder), function(x, folder) {
+    options(gendet.threads = 2)
+    after <- function(condition) gendet::permanent(1 - diag(7))
+    tryCatch(gendet::permanent(x, checkpoint = folder), interrupt = after)
+  })
+  withr::defer(job$kill())
+  wait_until(function() length(saved_blocks(folder)) > 0)
+  job$interrupt()
+  job$wait()
+  expect_identical(job$get_result(), 1854)
 })

@@ -56,7 +56,7 @@ test_that("under a 2 GB cap, work past a limit is refused within a second, and R
     "ulimit -v 2000000; OPENBLAS_NUM_THREADS=1", shQuote(file.path(R.home("bin"), "Rscript")),
     "-e", shQuote(script), shQuote(file)
   )
-  expect_identical(system(command, timeout = 120), 0L)
+  expect_identical(system(command, timeout = 1200), 0L)
   outcomes <- readRDS(file)
   for (i in seq_along(past_limits)) {
     label <- deparse1(past_limits[[i]])

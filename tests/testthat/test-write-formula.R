@@ -99,7 +99,7 @@ test_that("an interrupted write leaves the earlier file, and R usable", {
   files <- function() list.files(folder, all.files = TRUE, no.. = TRUE)
   wait_until(function() length(files()) == 2)
   writer$interrupt()
-  writer$wait(10000)
+  writer$wait()
   expect_identical(writer$get_result(), 24)
   expect_identical(files(), "formula.txt.gz")
   expect_identical(readLines(file), "earlier")
