@@ -4,11 +4,33 @@
 refuse_dots <- function(..., call = caller_env()) {
   named <- setdiff(...names(), c("", NA))
   found <- if (length(named) > 0) paste0("`", named[[1]], "`") else "an unnamed argument"
+  known <- names(formals(callee_of(call)))
+  later <- sprintf("`%s =`", known[cumsum(known == "...") > 0 & known != "..."])
+  meant <- if (length(named) > 0) closest_name(named[[1]], setdiff(known, "..."))
   refuse(
     "input", paste0("`...` must be empty, but holds ", found, "."),
-    "Arguments after `...` must be named in full.",
+    if (length(meant) > 0) {
+      sprintf("Did you mean `%s =`?", meant)
+    } else if (length(later) > 0) {
+      paste0("Arguments after `...` must be named in full: ", toString(later), ".")
+    },
     call = call
   )
+}
+
+# The known name that `name` shortens, lengthens or misspells, if any.
+closest_name <- function(name, known) {
+  name <- tolower(legible(name))
+  distance <- drop(utils::adist(name, known))
+  overlaps <- startsWith(known, name) | (startsWith(name, known) & nchar(known) > 1)
+  close <- overlaps | distance <= pmin(2, nchar(known) %/% 2)
+  known[close][which.min(distance[close])]
+}
+
+# The function that is running in the frame `call`.
+callee_of <- function(call) {
+  frame <- Position(function(frame) identical(frame, call), sys.frames())
+  if (is.na(frame)) function() NULL else sys.function(frame)
 }
 
 check_flag <- function(x, arg, call = caller_env()) {
@@ -44,7 +66,8 @@ refuse_missing <- function(arg, call = caller_env()) {
 }
 
 refuse_value <- function(x, arg, expected, call = caller_env()) {
-  refuse("input", sprintf("`%s` must be %s, not %s.", arg, expected, describe(x)), call = call)
+  problem <- sprintf("`%s` must be %s, not %s.", arg, expected, describe(x))
+  refuse("input", problem, conversion_hint(x, arg), call = call)
 }
 
 # A value, as it reads after "not" in a message.

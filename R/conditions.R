@@ -56,6 +56,7 @@ signal_outcome <- function(result, call = caller_env()) {
   if (!is.null(result$jump)) {
     .External(gendet_resume_jump, result$jump)
   }
+  if (identical(result$error, "not_a_number")) refuse_text(result$message, call)
   lines <- strsplit(result$message, "\n", fixed = TRUE)
   if (!is.null(result$error)) {
     refuse(result$error, lines[[1]], call = call)

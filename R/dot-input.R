@@ -38,13 +38,13 @@ as_operand <- function(x, arg, call = caller_env()) {
 # The input path turns some logical matrices into doubles, so this looks at the original.
 holds_truths <- function(x) {
   if (is.data.frame(x)) {
-    return(all(vapply(x, is.logical, NA)))
+    return(all(vapply(entry_columns(x), is.logical, NA)))
   }
   is.logical(x) || (isS4(x) && (methods::is(x, "lMatrix") || methods::is(x, "nMatrix")))
 }
 
 is_plain_text <- function(x) {
-  is.character(x) && !all(is.na(signal_outcome(.Call(wrap__number_hints, unique(c(x))))))
+  is.character(x) && !all(is.na(number_hints(unique(c(x)))))
 }
 
 # Matrices of numbers that are equal where the matrices of text are. R compares text with a truth
@@ -77,7 +77,8 @@ entries_of <- function(operand, original) {
 
 # Whether the input path has spelt out a data frame that held no text.
 is_spelt_frame <- function(operand, original) {
-  is.character(operand) && is.data.frame(original) && !any(vapply(original, is.character, NA))
+  is.character(operand) && is.data.frame(original) &&
+    !any(vapply(entry_columns(original), is.character, NA))
 }
 
 is_bare_vector <- function(x) length(dim(x)) < 2 && (is.atomic(x) || is.list(x)) && !is.null(x)

@@ -9,7 +9,7 @@
 #' | form | notes |
 #' | --- | --- |
 #' | a base matrix or a `table` | logical, integer, double or complex |
-#' | a data frame or tibble | every column must hold numbers |
+#' | a data frame, tibble or data.table | columns of numbers, after an optional first column of labels |
 #' | any class of the Matrix package | a sparse one is made dense only within `gendet.max_gb` |
 #' | `bigz`, `bigq`, `integer64` | the result is exact by default |
 #' | text that spells numbers | `"12"`, `" 1/3 "`, `"0.25"`, `"1e-3"`; exact by default |
@@ -20,20 +20,44 @@
 #' with one exact column is exact throughout.
 #'
 #' @section Data from spreadsheets:
-#' A misread file can still look like a matrix, so gendet looks for the usual causes.
+#' Pass what [read.csv()], readr, readxl or data.table's `fread()` gives you. A first column of
+#' labels, such as workers' names, becomes the row names. Labels are text or a factor, all
+#' different, and none of them looks like a number, even a mistyped one such as `"$4.50"`. Where a
+#' function takes symbols, such a column stays symbols.
 #'
-#' A `gendet_error_input` names the column or cell, and the cure, for a label or factor column, a
-#' decimal comma, a wrong separator, a title above the header, and any other text that is not a
-#' number.
+#' A misread file can still look like a matrix, so gendet looks for the usual causes. Each message
+#' names the column or cell, and a cure that suits the class of your data frame.
 #'
-#' A `gendet_warning_input` comes for a first column of saved row numbers (named `X` or `...1`, and
-#' counting from 0 or 1), an empty row or column, a header with no rows, and a first row of data
-#' that was taken for the header. If the data frame is right as it is, pass `as.matrix()` of it.
+#' A `gendet_error_input` comes for a wrong separator, a title above the header, labels that repeat
+#' or are not in the first column, a factor of numbers, and any text that is not a number, such as
+#' `"1,5"` or `"n/a"`.
+#'
+#' A `gendet_warning_input` comes for:
+#'
+#' - an empty data frame, row or column;
+#' - a first column that counts from 0 or 1, and has a name such as `X` or `id`;
+#' - a last row or column that has a name such as `Total`, and holds the sums of the others;
+#' - a row of data that was taken for the header, or a header of numbers that was taken for data;
+#' - a decimal mark that may have been taken for a thousands separator, or the reverse.
+#'
+#' If the data frame is right as it is, pass its numbers through `as.matrix()`. One mistake can't be
+#' seen: reading a file that has labels but no header as if it had one loses its first row.
+#'
+#' @section Other classes:
+#' Objects from spam, SparseM, slam, Rmpfr and igraph are refused, with the code that converts
+#' them. A Matrix whose slots were set by hand must pass [methods::validObject()].
 #'
 #' @examples
 #' permanent(data.frame(a = 1:2, b = 3:4))
 #' permanent(matrix(c("1/2", "1/3", "0.25", "1e3"), 2))
-#' try(permanent(data.frame(worker = c("Ann", "Bo"), wash = 1:2, cook = 3:4)))
+#'
+#' hours <- read.csv(text = c("worker,wash,cook", "Ann,1,3", "Bo,2,5"))
+#' best_assignment(hours)
+#' try(best_assignment(read.csv(text = c("worker;wash;cook", "Ann;1;3", "Bo;2;5"))))
+#' @concept spreadsheet
+#' @concept csv
+#' @concept data frame
+#' @concept sparse matrix
 #' @name gendet-input
 NULL
 
@@ -130,11 +154,13 @@ refuse_vector <- function(x, arg, call) {
 
 from_class <- function(x, arg, call) {
   if (is.data.frame(x)) {
-    warn_once(from_frame(x, arg, call))
+    from_frame(x, arg, call)
+  } else if (!is.null(conversion_hint(x, arg))) {
+    refuse_value(x, arg, "a matrix that gendet can read", call)
   } else if (is_gmp(x) || inherits(x, "integer64")) {
     from_exact(x, arg, call)
   } else if (isS4(x) && methods::is(x, "Matrix")) {
-    from_matrix_package(x)
+    from_matrix_package(x, arg, call)
   } else if (holds_numbers(x) || is.character(x)) {
     unclass(x)
   } else {
@@ -156,14 +182,26 @@ from_exact <- function(x, arg, call) {
   x
 }
 
-from_matrix_package <- function(x) {
+from_matrix_package <- function(x, arg = "x", call = caller_env()) {
   # An object read from a file can arrive before its package does.
   loadNamespace("Matrix")
+  # `@<-` checks nothing, and Matrix's own conversions trust the slots.
+  flaws <- tryCatch(methods::validObject(x, test = TRUE), error = conditionMessage)
+  if (is.character(flaws)) {
+    refuse(
+      "input", sprintf("`%s` is not a valid <%s>: %s.", arg, class(x), flaws[[1]]),
+      "Were its slots set by hand? `Matrix::sparseMatrix()` takes entries in any order.",
+      call = call
+    )
+  }
   if (methods::is(x, "denseMatrix")) {
     return(methods::as(x, "matrix"))
   }
   for (class in c("CsparseMatrix", "generalMatrix", "dMatrix")) x <- methods::as(x, class)
   dimnames <- if (length(unlist(x@Dimnames)) > 0) x@Dimnames
-  slots <- list(dim = x@Dim, p = x@p, i = x@i, x = x@x, dimnames = dimnames)
+  # The slots may have room to spare.
+  count <- x@p[[length(x@p)]]
+  used <- function(slot) if (length(slot) > count) slot[seq_len(count)] else slot
+  slots <- list(dim = x@Dim, p = x@p, i = used(x@i), x = used(x@x), dimnames = dimnames)
   structure(slots, class = "gendet_sparse")
 }

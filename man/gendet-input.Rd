@@ -11,7 +11,7 @@ give the same answer in each.
 \tabular{ll}{
    form \tab notes \cr
    a base matrix or a \code{table} \tab logical, integer, double or complex \cr
-   a data frame or tibble \tab every column must hold numbers \cr
+   a data frame, tibble or data.table \tab columns of numbers, after an optional first column of labels \cr
    any class of the Matrix package \tab a sparse one is made dense only within \code{gendet.max_gb} \cr
    \code{bigz}, \code{bigq}, \code{integer64} \tab the result is exact by default \cr
    text that spells numbers \tab \code{"12"}, \code{" 1/3 "}, \code{"0.25"}, \code{"1e-3"}; exact by default \cr
@@ -25,19 +25,46 @@ with one exact column is exact throughout.
 }
 \section{Data from spreadsheets}{
 
-A misread file can still look like a matrix, so gendet looks for the usual causes.
+Pass what \code{\link[=read.csv]{read.csv()}}, readr, readxl or data.table's \code{fread()} gives you. A first column of
+labels, such as workers' names, becomes the row names. Labels are text or a factor, all
+different, and none of them looks like a number, even a mistyped one such as \code{"$4.50"}. Where a
+function takes symbols, such a column stays symbols.
 
-A \code{gendet_error_input} names the column or cell, and the cure, for a label or factor column, a
-decimal comma, a wrong separator, a title above the header, and any other text that is not a
-number.
+A misread file can still look like a matrix, so gendet looks for the usual causes. Each message
+names the column or cell, and a cure that suits the class of your data frame.
 
-A \code{gendet_warning_input} comes for a first column of saved row numbers (named \code{X} or \code{...1}, and
-counting from 0 or 1), an empty row or column, a header with no rows, and a first row of data
-that was taken for the header. If the data frame is right as it is, pass \code{as.matrix()} of it.
+A \code{gendet_error_input} comes for a wrong separator, a title above the header, labels that repeat
+or are not in the first column, a factor of numbers, and any text that is not a number, such as
+\code{"1,5"} or \code{"n/a"}.
+
+A \code{gendet_warning_input} comes for:
+\itemize{
+\item an empty data frame, row or column;
+\item a first column that counts from 0 or 1, and has a name such as \code{X} or \code{id};
+\item a last row or column that has a name such as \code{Total}, and holds the sums of the others;
+\item a row of data that was taken for the header, or a header of numbers that was taken for data;
+\item a decimal mark that may have been taken for a thousands separator, or the reverse.
+}
+
+If the data frame is right as it is, pass its numbers through \code{as.matrix()}. One mistake can't be
+seen: reading a file that has labels but no header as if it had one loses its first row.
+}
+
+\section{Other classes}{
+
+Objects from spam, SparseM, slam, Rmpfr and igraph are refused, with the code that converts
+them. A Matrix whose slots were set by hand must pass \code{\link[methods:validObject]{methods::validObject()}}.
 }
 
 \examples{
 permanent(data.frame(a = 1:2, b = 3:4))
 permanent(matrix(c("1/2", "1/3", "0.25", "1e3"), 2))
-try(permanent(data.frame(worker = c("Ann", "Bo"), wash = 1:2, cook = 3:4)))
+
+hours <- read.csv(text = c("worker,wash,cook", "Ann,1,3", "Bo,2,5"))
+best_assignment(hours)
+try(best_assignment(read.csv(text = c("worker;wash;cook", "Ann;1;3", "Bo;2;5"))))
 }
+\concept{csv}
+\concept{data frame}
+\concept{sparse matrix}
+\concept{spreadsheet}

@@ -40,3 +40,13 @@ test_that("a total that overflows says so", {
   expect_warning(best_assignment(matrix(1e308, 2, 2)), class = "gendet_warning_range")
   expect_silent(gendet(matrix(Inf, 2, 2), "min", "+"))
 })
+
+test_that("a stray argument is met with the one that was meant", {
+  meant <- function(code, name) expect_error(code, name, fixed = TRUE, class = "gendet_error_input")
+  meant(laplace(magic, 1), "`row =`")
+  meant(laplace(magic, column = 1), "mean `col =`")
+  meant(mdet(magic, logarithm = stop("never evaluated")), "mean `log =`")
+  meant(mdet(magic, exa = TRUE), "mean `exact =`")
+  meant(permanent(magic, chekpoint = "folder"), "mean `checkpoint =`")
+  meant(mdet(magic, colour = 1), "in full: `exact =`")
+})

@@ -79,3 +79,60 @@ test_that("empty exact input works, and no empty result can stop R", {
   expect_digits(inner_product(matrix("1", 0, 2), matrix("1", 2, 2), "+", "*"), character())
   expect_digits(inner_product(gmp::as.bigz(integer()), gmp::as.bigz(integer()), "+", "*"), "0")
 })
+
+test_that("slots that were set by hand give the right value or an input error", {
+  skip_if_not_installed("Matrix")
+  general <- Matrix::Matrix(magic, sparse = TRUE)
+  shapes <- list(general, Matrix::forceSymmetric(general), Matrix::triu(general))
+  stores <- c("CsparseMatrix", "RsparseMatrix", "TsparseMatrix", "unpackedMatrix")
+  valid <- c(
+    unlist(lapply(stores, function(store) lapply(shapes, methods::as, store))),
+    general > 2, methods::as(general, "nMatrix"), Matrix::Diagonal(x = 1:3),
+    methods::as(c(2L, 3L, 1L), "pMatrix")
+  )
+  edits <- list(
+    function(slot) slot[-1], function(slot) replace(slot, 2, 1000000L),
+    function(slot) replace(slot, 2, -5L), function(slot) replace(slot, 2, NA)
+  )
+  for (x in valid) {
+    for (name in intersect(methods::slotNames(x), c("i", "j", "p", "perm", "x"))) {
+      for (edit in if (name == "x") edits[1] else edits) {
+        broken <- x
+        methods::slot(broken, name) <- edit(methods::slot(x, name))
+        expect_error(mdet(broken), "not a valid", class = "gendet_error_input")
+      }
+    }
+  }
+  unsorted <- spare <- resized <- general
+  unsorted@i[1:3] <- 2:0
+  resized@Dim <- c(2L, 2L)
+  for (x in c(unsorted, resized)) expect_error(permanent(x), class = "gendet_error_input")
+  spare@x <- c(spare@x, 5)
+  spare@i <- c(spare@i, 0L)
+  expect_identical(tryCatch(mdet(spare), gendet_error_input = function(error) 360), 360)
+})
+
+test_that("other packages' matrices are named, with the code that converts them", {
+  code <- c(
+    spam = "as.dgCMatrix.spam", matrix.csr = "SparseM::as.matrix", igraph = "as_adjacency_matrix",
+    simple_triplet_matrix = "sparseMatrix.x..2..[$]i", mpfrMatrix = "formatMpfr"
+  )
+  for (class in names(code)) {
+    expect_error(
+      mdet(list(magic, structure(list(), class = class))), paste0(class, ">.*", code[[class]]),
+      class = "gendet_error_input"
+    )
+  }
+})
+
+test_that("text that is not a number gets its own hint", {
+  hints <- c(
+    "n/a" = "na.strings", "#DIV/0!" = "na.strings", "$4.50" = "currency", "1+2i" = "complex",
+    "1,234.5" = "thousands", "Inf" = "infinite", "1/0" = "denominator", "a + b" = "symdet"
+  )
+  for (text in names(hints)) {
+    expect_error(mdet(matrix(text)), hints[[text]], class = "gendet_error_input")
+    expect_error(mdet(data.frame(a = c("1", text), b = 1:2)), hints[[text]])
+  }
+  expect_error(permanent(list(1, matrix("a"))), "x..2.*symperm", class = "gendet_error_input")
+})

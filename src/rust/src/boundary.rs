@@ -82,6 +82,7 @@ fn from_panic(panic: &(dyn std::any::Any + Send)) -> Error {
 fn error_class(kind: ErrorKind) -> &'static str {
     match kind {
         ErrorKind::Input => "input",
+        ErrorKind::NotANumber => "not_a_number",
         ErrorKind::Shape => "shape",
         ErrorKind::TooLarge => "too_large",
         ErrorKind::Infeasible => "infeasible",

@@ -6,7 +6,7 @@ use extendr_api::prelude::{
 use gendet_core::matrix::{Entries, Matrix, Pattern, Stack};
 use gendet_core::number::{parse_number, NotANumber, NA};
 use gendet_core::run::Run;
-use gendet_core::{Error, Result};
+use gendet_core::{Error, ErrorKind, Result};
 use num_bigint::BigInt;
 use num_complex::Complex64;
 use num_rational::BigRational;
@@ -238,14 +238,10 @@ fn read_text<'r>(
     let mut values = Vec::with_capacity(x.len());
     for (index, text) in x.raw_strings().into_iter().flatten().enumerate() {
         run.check()?;
-        values.push(parse_cell(text).map_err(|reason| {
-            let shown: String = String::from_utf8_lossy(text.as_bytes()).chars().take(60).collect();
+        values.push(parse_cell(text).map_err(|_| {
+            let shown: String = String::from_utf8_lossy(text.as_bytes()).chars().take(80).collect();
             let cell = describe_cell(index, &dimensions(x, x.len()));
-            Error::input(format!(
-                "Entry {cell} of {} is \"{shown}\", which is not a number.",
-                label()
-            ))
-            .hint(reason.hint())
+            Error::new(ErrorKind::NotANumber, format!("{}\nEntry {cell}\n{shown}", label()))
         })?);
     }
     if values.iter().flatten().all(BigRational::is_integer) {

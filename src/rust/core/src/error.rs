@@ -7,6 +7,9 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ErrorKind {
     Input,
+    /// Text among numbers, which the host explains. The message has three parts, a line each: the
+    /// argument, the entry, and the text.
+    NotANumber,
     Shape,
     TooLarge,
     Infeasible,
