@@ -1,6 +1,6 @@
 #!/bin/sh
 # Builds libgendet.a in src/, where Makevars calls this.
-# Usage: build.sh TARGET [cargo flags], where an empty TARGET means this machine's.
+# Usage: build.sh TARGET [cargo flags], where an empty TARGET leaves the choice to cargo.
 # GENDET_TARGET_DIR names a build folder to keep between installs.
 set -e
 target=$1
@@ -18,6 +18,10 @@ if [ -f rust/vendor.tar.xz ] && [ -z "$GENDET_TARGET_DIR" ]; then
 fi
 
 target_dir=${GENDET_TARGET_DIR:-$scratch/target}
+# Cargo adds a folder for a target, which CARGO_BUILD_TARGET or its settings may also name.
+rm -f "$target_dir/release/libgendet.a" "$target_dir"/*/release/libgendet.a
 cargo build --lib --release --locked --manifest-path rust/Cargo.toml \
   --target-dir "$target_dir" ${target:+--target "$target"} "$@"
-cp "$target_dir/$target/release/libgendet.a" .
+for built in "$target_dir/release/libgendet.a" "$target_dir"/*/release/libgendet.a; do
+  if [ -f "$built" ]; then cp "$built" .; fi
+done
