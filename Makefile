@@ -4,7 +4,7 @@ export PATH := $(PATH):$(HOME)/.cargo/bin
 export CARGO_TARGET_DIR ?= $(CURDIR)/.work/cargo
 export GENDET_TARGET_DIR := $(CARGO_TARGET_DIR)
 
-.PHONY: demo test bench dist check site valgrind install document lint format clean
+.PHONY: demo test portability slurm bench dist check site valgrind install document lint format clean
 
 ## Install what is missing, install gendet, and run a short tour.
 demo:
@@ -17,6 +17,16 @@ test:
 	@sh tools/setup.sh test
 	@$(MAKE) --no-print-directory install
 	@Rscript tools/test.R
+
+## Current R, the oldest Rust, ARM, Windows and macOS. ONLY="arm" picks legs of the script.
+portability:
+	@sh tools/portability.sh $(ONLY)
+
+## The Slurm recipe of docs/long-jobs.md, on a real Slurm on loopback. It needs root.
+slurm:
+	@sh tools/setup.sh slurm
+	@$(MAKE) --no-print-directory install
+	@sh tools/slurm.sh
 
 ## Install the peers, and race them. ONLY="permanent dot" picks files of bench/rows.
 bench:

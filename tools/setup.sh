@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs what is missing for one purpose: run, test, site or bench.
+# Installs what is missing for one purpose: run, test, site, bench, arm or slurm.
 set -eu
 purpose=$1
 
@@ -9,12 +9,21 @@ programs="R:r-base-core gcc:gcc xz:xz-utils"
 debian="r-base-dev ca-certificates"
 case $purpose in
   test)
-    packages="$packages bit64 callr clue future knitr lintr Matrix rmarkdown roxygen2 testthat tibble withr"
+    packages="$packages bit64 callr clue data.table future knitr lintr Matrix parallelly readr readxl"
+    packages="$packages rmarkdown roxygen2 testthat tibble withr"
     programs="$programs pandoc:pandoc qpdf:qpdf checkbashisms:devscripts"
     ;;
   site)
     packages="$packages future knitr pkgdown rmarkdown"
     programs="$programs pandoc:pandoc"
+    ;;
+  arm)
+    programs="$programs aarch64-linux-gnu-gcc:gcc-aarch64-linux-gnu qemu-aarch64:qemu-user"
+    debian="$debian libc6-dev-arm64-cross"
+    ;;
+  slurm)
+    packages="$packages future parallelly"
+    programs="$programs slurmctld:slurmctld slurmd:slurmd sbatch:slurm-client munged:munge"
     ;;
   bench)
     packages="$packages callr clue future Matrix"
