@@ -6,7 +6,7 @@ entries_as_text <- function(x, call) {
     return(array(character(), shape))
   }
   if (is.data.frame(x)) {
-    warn_of_row_numbers(as.list(x), "x", call)
+    warn_of_misreading(as_sheet(x, "x", call))
     # as.list() would turn an integer64 into the double that has its bits.
     x <- lapply(x, function(column) if (is_exact_column(column)) values_as_text(column) else column)
     x <- unlist(lapply(x, as.list), recursive = FALSE)

@@ -13,11 +13,6 @@ warn_of_misreading <- function(sheet) {
   if (!is.null(doubt)) caution("input", doubt, keep_hint(sheet), call = sheet$call)
 }
 
-warn_of_row_numbers <- function(columns, arg, call) {
-  doubt <- index_column(as_sheet(list2DF(columns), arg, call))
-  if (!is.null(doubt)) caution("input", doubt, call = call)
-}
-
 first_symptom <- function(symptoms, sheet) {
   for (symptom in symptoms) {
     lines <- symptom(sheet)

@@ -9,7 +9,7 @@
 #' | form | notes |
 #' | --- | --- |
 #' | a base matrix or a `table` | logical, integer, double or complex |
-#' | a data frame, tibble or data.table | columns of numbers, after an optional first column of labels |
+#' | a data frame, tibble or data.table | numbers, after any first column of labels |
 #' | any class of the Matrix package | a sparse one is made dense only within `gendet.max_gb` |
 #' | `bigz`, `bigq`, `integer64` | the result is exact by default |
 #' | text that spells numbers | `"12"`, `" 1/3 "`, `"0.25"`, `"1e-3"`; exact by default |

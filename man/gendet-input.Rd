@@ -11,7 +11,7 @@ give the same answer in each.
 \tabular{ll}{
    form \tab notes \cr
    a base matrix or a \code{table} \tab logical, integer, double or complex \cr
-   a data frame, tibble or data.table \tab columns of numbers, after an optional first column of labels \cr
+   a data frame, tibble or data.table \tab numbers, after any first column of labels \cr
    any class of the Matrix package \tab a sparse one is made dense only within \code{gendet.max_gb} \cr
    \code{bigz}, \code{bigq}, \code{integer64} \tab the result is exact by default \cr
    text that spells numbers \tab \code{"12"}, \code{" 1/3 "}, \code{"0.25"}, \code{"1e-3"}; exact by default \cr

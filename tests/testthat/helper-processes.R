@@ -45,7 +45,8 @@ in_new_r <- function(fun, ..., env = character()) {
     do.call(fun, arguments, quote = TRUE)
   }
   bare <- function(f) rlang::set_env(f, globalenv())
-  callr::r(main, list(bare(fun), list(...), bare(at_each_poll)), env = c(callr::rcmd_safe_env(), env))
+  arguments <- list(bare(fun), list(...), bare(at_each_poll))
+  callr::r(main, arguments, env = c(callr::rcmd_safe_env(), env))
 }
 
 saved_blocks <- function(folder) list.files(folder, "[.]block$", full.names = TRUE)

@@ -61,8 +61,9 @@ test_that("a result that R has no room for is an error, and leaks nothing", {
   outcome <- in_new_r(function() {
     resident_mb <- function() scan("/proc/self/statm", quiet = TRUE)[[2]] * 4096 / 2^20
     mem.maxVSize(100)
+    column <- matrix(1, 4000)
     refused <- function(i) {
-      error <- tryCatch(inner_product(matrix(1, 4000), matrix(1, 1, 4000), "+", "*"), error = identity)
+      error <- tryCatch(inner_product(column, t(column), "+", "*"), error = identity)
       list(message = conditionMessage(error), mb = resident_mb())
     }
     lapply(1:4, refused)

@@ -22,7 +22,10 @@ before_parcels <- function(code, nodes = NULL) {
     assign("run_parcel", run, namespace)
     TRUE
   })
-  if (is.null(nodes)) do.call(worker_values, list(patch)) else parallel::clusterCall(nodes, eval, patch)
+  if (is.null(nodes)) {
+    return(do.call(worker_values, list(patch)))
+  }
+  parallel::clusterCall(nodes, eval, patch)
 }
 
 die <- quote(tools::pskill(Sys.getpid(), tools::SIGKILL))

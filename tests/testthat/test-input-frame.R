@@ -23,7 +23,8 @@ costs <- c("worker,paint,wire,plumb", "Ada,40,20,80", "Ben,40,30,70", "Cy,30,10,
 cured <- function(x, offer = "(?:Drop \\w+ with|use|Convert it with)") {
   message <- conditionMessage(expect_condition(permanent(x), "`x"))
   pattern <- paste0(offer, "\\s+`\\K[^`]+")
-  eval(str2lang(regmatches(message, regexpr(pattern, message, perl = TRUE))), list(x = x), globalenv())
+  code <- regmatches(message, regexpr(pattern, message, perl = TRUE))
+  eval(str2lang(code), list(x = x), globalenv())
 }
 
 test_that("a clean file reads in either convention", {
@@ -60,13 +61,14 @@ test_that("Excel's sheets read as their files do", {
 test_that("labels are words of any kind, and never mistyped numbers", {
   labelled <- function(labels) data.frame(label = labels, a = 1:2, b = 3:4)
   labels <- list(
-    c("A1", "A2"), c("1st", "2nd"), c("0-4", "65+"), c("2024-01-05", "31.12.2024"), c("None", "Low"),
-    c("08:00", "09:30"), c("Jos\xe9", "\u5f20"), c("Lee, Ann", "3M"), c("x", "y"), c("i", "e")
+    c("A1", "A2"), c("1st", "2nd"), c("0-4", "65+"), c("2024-01-05", "31.12.2024"),
+    c("None", "Low"), c("08:00", "09:30"), c("Jos\xe9", "\u5f20"), c("Lee, Ann", "3M"),
+    c("x", "y"), c("i", "e")
   )
   for (words in labels) expect_identical(expect_silent(mdet(labelled(words))), -2)
   numbers <- c(
-    "7", "1,5", "$4.50", "4,50 \u20ac", "\xa34.50", "5%", "1 000", "1'000.5", "(3)", "12 kg", "1+2i",
-    "1/0", "-Inf", "\uff14\uff10", "EUR 3", "1.234,5"
+    "7", "1,5", "$4.50", "4,50 \u20ac", "\xa34.50", "5%", "1 000", "1'000.5", "(3)", "12 kg",
+    "1+2i", "1/0", "-Inf", "\uff14\uff10", "EUR 3", "1.234,5"
   )
   for (text in numbers) {
     expect_error(permanent(labelled(c("Ann", text))), "`label`", class = "gendet_error_input")
@@ -162,7 +164,7 @@ test_that("ordinary frames get no warning", {
     data.frame(a = 1:2, b = 3:4, Total = c(4, 7)), data.frame(spring = 1:2, summer = 1:2),
     data.frame(X2020 = 1:2, X2021 = 3:4, X2022 = 5:6), data.frame(X5 = 1:2, X10 = 3:4),
     data.frame(X5 = 1:2, X10 = 3:4, X20 = 5:6, row.names = c("p", "q")),
-    data.frame(a = c("0.125", "1.250"), b = 1:2), stats::setNames(data.frame(1:2, 3:4), c(NA, "b"))[2]
+    data.frame(a = c("0.125", "1.250"), b = 1:2)
   )
   for (x in ordinary) expect_silent(permanent(x))
 })

@@ -52,8 +52,9 @@ longest_gaps <- function(inputs, calls) {
       longest <<- max(longest, now() - last)
       last <<- now()
     }
+    poll <- function() if (note() > started + 1) invokeRestart("enough")
     withRestarts(enough = note, {
-      at_each_poll(eval(code, globalenv()), function() if (note() > started + 1) invokeRestart("enough"))
+      at_each_poll(eval(code, globalenv()), poll)
       note()
     })
     longest
