@@ -3,7 +3,6 @@
 use super::WHAT;
 use crate::answer::estimate::widen;
 use crate::answer::Answer;
-use crate::factor::shape::Square;
 use crate::matrix::{Entries, Matrix, Pattern};
 use crate::minors::{Expansion, Plan, Price};
 use crate::run::Run;
@@ -35,22 +34,6 @@ impl ByMinors {
             plan.sharpen(0.05, run)?;
         }
         Ok(Self { entries: matrix.entries_in(&pattern), pattern, plan })
-    }
-
-    pub fn of_band(square: &Square, run: &Run) -> Result<Self> {
-        let shape = square.shape;
-        run.admit_bytes(WHAT, shape.cells() as f64 * BYTES_PER_CELL)?;
-        let stored = square.storage.pattern();
-        let row_of =
-            |place: usize, col: usize| place + col - shape.place(col, col) % shape.height();
-        let rows = |col| stored.column(col).iter().map(move |&place| row_of(place as usize, col));
-        let pattern = Pattern::from_columns(shape.order, (0..shape.order).map(rows));
-        run.check()?;
-        Ok(Self {
-            entries: square.storage.entries_in(&stored),
-            plan: Plan::of_band(&pattern),
-            pattern,
-        })
     }
 
     pub fn floating_seconds(&self) -> f64 {

@@ -1,28 +1,31 @@
-//! Finds the blocks and bands that a matrix's zeros make, in about the time it takes to read it.
+//! Finds the blocks that a matrix's zeros make, in about the time it takes to read it.
 //!
 //! Some order of the rows and columns makes the matrix block triangular, with blocks that cannot
 //! be split further. The determinant is the product of theirs, times the signs of the two orders.
+//! A block's rows and columns keep their order, so a symmetric matrix with a full diagonal has
+//! symmetric blocks.
+
+use std::borrow::Cow;
 
 use super::WHAT;
-use crate::factor::shape::{Band, Shape, Square, BAND_FROM_ORDER, DENSE_ADVANTAGE};
+use crate::factor::shape::Shape;
 use crate::matching::{irreducible_blocks, is_odd, Block};
 use crate::matrix::{Entries, Matrix, Pattern};
-use crate::minors::swept_order;
 use crate::run::Run;
 use crate::Result;
 
-/// A block with a greater fraction of its cells filled is no band in any order.
-const REORDERED_BELOW_DENSITY: f64 = 0.15;
+/// The memory that finding the blocks takes.
+const BYTES_PER_NONZERO: f64 = 12.0;
+const BYTES_PER_ROW: f64 = 300.0;
 
-/// A diagonal block, with its rows and columns in the order that suits its shape.
-pub struct DiagonalBlock {
-    pub shape: Shape,
-    lines: Block,
-}
-
-pub struct Structure {
-    pub blocks: Vec<DiagonalBlock>,
-    /// Whether the product of their determinants must be negated.
+pub struct Structure<'a> {
+    matrix: &'a Matrix<'a>,
+    /// The cells that are not zero.
+    pattern: Cow<'a, Pattern>,
+    pub blocks: Vec<Block>,
+    /// The place of each row among those of all the blocks in turn.
+    places: Vec<usize>,
+    /// Whether the product of the blocks' determinants must be negated.
     pub odd: bool,
 }
 
@@ -31,6 +34,7 @@ pub struct Survey {
     pub is_finite: bool,
     /// Whether it has the n - 1 zeros that any structure needs.
     pub is_sparse: bool,
+    nonzero: usize,
 }
 
 pub fn survey(matrix: &Matrix, run: &Run) -> Survey {
@@ -46,125 +50,95 @@ pub fn survey(matrix: &Matrix, run: &Run) -> Survey {
         entries => (matrix.non_finite().is_some().into(), entries.count_nonzero()),
     };
     let zeros = matrix.rows as f64 * matrix.cols as f64 - nonzero as f64;
-    Survey { is_finite: non_finite == 0, is_sparse: zeros + 1.0 >= matrix.rows as f64 }
+    Survey { is_finite: non_finite == 0, is_sparse: zeros + 1.0 >= matrix.rows as f64, nonzero }
 }
 
-impl Structure {
+impl<'a> Structure<'a> {
     /// `None` if the zeros alone make the determinant zero.
-    pub fn find(matrix: &Matrix, run: &Run) -> Result<Option<Self>> {
-        run.admit_bytes(WHAT, matrix.entries.len() as f64 * 12.0 + matrix.rows as f64 * 300.0)?;
-        let pattern = matrix.pattern();
+    pub fn find(matrix: &'a Matrix<'a>, survey: &Survey, run: &Run) -> Result<Option<Self>> {
+        let bytes = survey.nonzero as f64 * BYTES_PER_NONZERO + matrix.rows as f64 * BYTES_PER_ROW;
+        run.admit_bytes(WHAT, bytes)?;
+        let pattern = match matrix.stored {
+            Some(stored) if stored.cell_count() == survey.nonzero => Cow::Borrowed(stored),
+            _ => Cow::Owned(matrix.pattern()),
+        };
         let Some(blocks) = irreducible_blocks(&pattern, run)? else {
             return Ok(None);
         };
-        let blocks = blocks.into_iter().map(|block| DiagonalBlock::new(&pattern, block, run));
-        let blocks: Vec<DiagonalBlock> = blocks.collect::<Result<_>>()?;
-        let odd = |lines: fn(&DiagonalBlock) -> &Vec<usize>| {
-            is_odd(&blocks.iter().flat_map(lines).copied().collect::<Vec<_>>())
-        };
-        let odd = odd(|block| &block.lines.rows) != odd(|block| &block.lines.cols);
-        Ok(Some(Self { blocks, odd }))
-    }
-}
-
-impl DiagonalBlock {
-    fn new(pattern: &Pattern, lines: Block, run: &Run) -> Result<Self> {
-        let order = lines.cols.len();
-        let dense = Shape::dense(order);
-        if order < BAND_FROM_ORDER {
-            return Ok(Self { shape: dense, lines });
-        }
-        run.check()?;
-        let within = |&col: &usize| {
-            let rows = pattern.column(col).iter();
-            rows.filter_map(|&row| lines.rows.binary_search(&(row as usize)).ok())
-        };
-        let part = (order < pattern.cols())
-            .then(|| Pattern::from_columns(order, lines.cols.iter().map(within)));
-        let own = part.as_ref().unwrap_or(pattern);
-        let natural = Block { rows: (0..order).collect(), cols: (0..order).collect() };
-        let mut best = (band_of(own, &natural), natural);
-        if (own.cell_count() as f64) < REORDERED_BELOW_DENSITY * dense.cells() as f64 {
-            let swept = swept(own);
-            let shape = band_of(own, &swept);
-            if shape.products() < best.0.products() {
-                best = (shape, swept);
-            }
-        }
-        let (mut shape, Block { mut rows, mut cols }) = best;
-        // Read backwards, a band has its sides exchanged. The narrow one is better below.
-        if let Some(band) = shape.band.as_mut().filter(|band| band.below > band.above) {
-            *band = Band { below: band.above, above: band.below };
-            rows.reverse();
-            cols.reverse();
-        }
-        if shape.products() * DENSE_ADVANTAGE >= dense.products() {
-            return Ok(Self { shape: dense, lines });
-        }
-        let pick =
-            |places: Vec<usize>, lines: &[usize]| places.iter().map(|&at| lines[at]).collect();
-        Ok(Self {
-            shape,
-            lines: Block { rows: pick(rows, &lines.rows), cols: pick(cols, &lines.cols) },
-        })
+        let mut places = vec![0; matrix.rows];
+        let rows = blocks.iter().flat_map(|block| &block.rows);
+        rows.enumerate().for_each(|(place, &row)| places[row] = place);
+        let cols: Vec<usize> = blocks.iter().flat_map(|block| &block.cols).copied().collect();
+        let odd = is_odd(&places) != is_odd(&cols);
+        Ok(Some(Self { matrix, pattern, blocks, places, odd }))
     }
 
-    /// The block's entries, copied unless they are the matrix as it stands.
-    pub fn gather<'a>(&self, matrix: &'a Matrix, run: &Run) -> Result<Square<'a>> {
-        let (shape, Block { rows, cols }) = (self.shape, &self.lines);
-        if shape == Shape::dense(matrix.rows) && matrix.stored.is_none() {
-            return Ok(Square::dense(matrix.view()));
+    /// The cells of a block in one of its columns: the row in the block, and the index in `pattern`.
+    #[inline]
+    fn cells(&self, block: &Block, col: usize) -> impl Iterator<Item = (usize, usize)> + '_ {
+        let (first, order) = (self.places[block.rows[0]], block.rows.len());
+        let place = move |index| self.places[self.pattern.row_of(index)].wrapping_sub(first);
+        self.pattern
+            .span(col)
+            .map(move |index| (place(index), index))
+            .filter(move |it| it.0 < order)
+    }
+
+    /// Where the entry of a cell of `pattern` is.
+    #[inline]
+    fn entry(&self, index: usize, col: usize) -> Option<usize> {
+        match self.pattern {
+            Cow::Borrowed(_) => Some(index),
+            Cow::Owned(_) => self.matrix.index(self.pattern.row_of(index), col),
+        }
+    }
+
+    /// The fraction of a block's cells that are not zero.
+    pub fn density(&self, block: &Block) -> f64 {
+        let cells = match self.blocks.len() {
+            1 => self.pattern.cell_count(),
+            _ => block.cols.iter().map(|&col| self.cells(block, col).count()).sum(),
+        };
+        cells as f64 / (block.cols.len() as f64).powi(2)
+    }
+
+    /// A block's cells that are not zero, and their entries.
+    pub fn sparse(&self, block: &Block) -> (Cow<'_, Pattern>, Entries<'_>) {
+        let entries = &self.matrix.entries;
+        if let (1, Cow::Borrowed(stored)) = (self.blocks.len(), &self.pattern) {
+            return (Cow::Borrowed(stored), entries.slice(0..entries.len()));
+        }
+        let rows = block.cols.iter().map(|&col| self.cells(block, col).map(|cell| cell.0));
+        let indices =
+            |&col: &usize| self.cells(block, col).map(move |cell| self.entry(cell.1, col));
+        let pattern = Pattern::from_columns(block.rows.len(), rows);
+        (Cow::Owned(pattern), entries.pick(block.cols.iter().flat_map(indices)))
+    }
+
+    /// All a block's entries, copied unless they are the matrix as it stands.
+    pub fn dense(&self, block: &Block, run: &Run) -> Result<Matrix<'_>> {
+        let (matrix, order) = (self.matrix, block.cols.len());
+        if order == matrix.rows && matrix.stored.is_none() {
+            return Ok(matrix.view());
         }
         let what = if matrix.stored.is_some() { "Eliminating this sparse matrix" } else { WHAT };
         let bytes_each = matrix.doubles().map_or(64, |_| 16 << usize::from(matrix.is_complex()));
-        run.admit_bytes(what, shape.cells() as f64 * bytes_each as f64)?;
+        run.admit_bytes(what, (order * order) as f64 * bytes_each as f64)?;
         let mut stopped = Ok(());
-        let (mut column, mut col) = (Vec::new(), 0);
+        let (mut column, mut cols) = (Vec::new(), block.cols.iter().enumerate());
         // An iterator of known length, so that the copy is allocated once.
-        let indices = (0..shape.cells()).map(|_| {
+        let indices = (0..order * order).map(|_| {
             if column.is_empty() {
-                column.resize(shape.height(), None);
-                stopped = stopped.clone().and_then(|()| shape.check_at(col, run));
-                for row in shape.rows(col).filter(|_| stopped.is_ok()) {
-                    let from_end = (col + 1) * shape.height() - 1 - shape.place(row, col);
-                    column[from_end] = matrix.index(rows[row], cols[col]);
+                let (place, &col) = cols.next()?;
+                column.resize(order, None);
+                stopped = stopped.clone().and_then(|()| Shape::dense(order).check_at(place, run));
+                for (row, index) in self.cells(block, col).take_while(|_| stopped.is_ok()) {
+                    column[order - 1 - row] = self.entry(index, col);
                 }
-                col += 1;
             }
             column.pop().flatten()
         });
-        let storage = Matrix::new(shape.height(), shape.order, matrix.entries.pick(indices));
-        stopped.map(|()| Square { shape, storage })
+        let dense = Matrix::new(order, order, matrix.entries.pick(indices));
+        stopped.map(|()| dense)
     }
-}
-
-fn places(order: &[usize]) -> Vec<usize> {
-    let mut places = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(place, &line)| places[line] = place);
-    places
-}
-
-/// The narrowest band that holds the pattern, with its lines in this order.
-fn band_of(pattern: &Pattern, lines: &Block) -> Shape {
-    let (row_places, mut band) = (places(&lines.rows), Band { below: 0, above: 0 });
-    for (col, &line) in lines.cols.iter().enumerate() {
-        for row in pattern.column(line).iter().map(|&row| row_places[row as usize]) {
-            band.below = band.below.max(row.saturating_sub(col));
-            band.above = band.above.max(col.saturating_sub(row));
-        }
-    }
-    Shape { order: pattern.cols(), band: Some(band) }
-}
-
-/// The columns in Cuthill and McKee's order, and the rows by the middle of their cells in that.
-fn swept(pattern: &Pattern) -> Block {
-    let by_row = pattern.transposed().0;
-    let cols = swept_order(pattern, &by_row);
-    let col_places = places(&cols);
-    let mut rows: Vec<usize> = (0..pattern.rows()).collect();
-    rows.sort_by_cached_key(|&row| {
-        let cells = by_row.column(row).iter().map(|&col| col_places[col as usize]);
-        cells.clone().min().zip(cells.max()).map(|(first, last)| first + last)
-    });
-    Block { rows, cols }
 }

@@ -91,36 +91,6 @@ fn estimates_in_doubles_cover_the_error() {
 }
 
 #[test]
-fn residuals_sharpen_the_estimate_for_a_band() {
-    let (mut rng, run) = (Rng::with_seed(8), Run::default());
-    let mut sharpened = 0;
-    for (below, above) in [(1, 1), (4, 2), (2, 6)] {
-        let pattern =
-            Pattern::from_fn(200, 200, |row, col| row <= col + below && col <= row + above);
-        let sparse =
-            Matrix::sparse(&pattern, Vec::from_iter(pattern.cells().map(|_| rng.f64() - 0.5)));
-        let pieces = Structure::find(&sparse, &run).unwrap().unwrap().blocks;
-        let square = pieces[0].gather(&sparse, &run).unwrap();
-        assert!(square.shape.band.is_some_and(|band| band.below <= band.above));
-        let truth = exact::determinant(&square, &run).unwrap().rounded().unwrap();
-        let [by_norms, by_residuals] = [1.0, 0.0].map(|tol| {
-            floating::determinant(
-                &square,
-                Some(Effort { tol, twofold: false, log: false, order: 0 }),
-                &run,
-            )
-            .unwrap()
-        });
-        assert!(
-            distance(by_residuals.value.to_complex(), truth, truth)
-                <= by_residuals.relative_error()
-        );
-        sharpened += usize::from(by_residuals.fraction() < by_norms.fraction() / 10.0);
-    }
-    assert!(sharpened >= 2, "{sharpened}");
-}
-
-#[test]
 fn a_proved_sign_is_the_exact_one() {
     let (mut rng, run) = (Rng::with_seed(9), Run::default());
     for family in Family::ALL {
@@ -204,7 +174,7 @@ fn every_method_agrees_with_the_definition() {
 #[test]
 fn blocks_and_bands_give_what_the_dense_matrix_does() {
     let (mut rng, run) = (Rng::with_seed(6), Run::default());
-    let mut bands = 0;
+    let mut sparse_blocks = 0;
     for (order, width, block) in
         [(12, 12, 3), (60, 1, 60), (150, 2, 70), (120, 7, 120), (260, 9, 260)]
     {
@@ -214,9 +184,9 @@ fn blocks_and_bands_give_what_the_dense_matrix_does() {
         let pattern = Pattern::from_fn(order, order, |row, col| is_kept(rows[row], cols[col]));
         let values: Vec<f64> = pattern.cells().map(|_| f64::from(rng.i32(0..8)) - 3.5).collect();
         let sparse = Matrix::sparse(&pattern, values);
-        let pieces = Structure::find(&sparse, &run).unwrap().unwrap().blocks;
-        assert_eq!(pieces.len(), order.div_ceil(block));
-        bands += pieces.iter().filter(|piece| piece.shape.band.is_some()).count();
+        let structure = Structure::find(&sparse, &survey(&sparse, &run), &run).unwrap().unwrap();
+        assert_eq!(structure.blocks.len(), order.div_ceil(block));
+        sparse_blocks += structure.blocks.iter().filter(|it| is_sparse(&structure, it)).count();
         let dense = sparse.dense(&run).unwrap();
         let truth = truth(&dense, &run);
         for form in [&sparse, &dense] {
@@ -225,7 +195,7 @@ fn blocks_and_bands_give_what_the_dense_matrix_does() {
             assert!(distance(solve(Accuracy::DEFAULT), truth, truth) <= TOL);
         }
     }
-    assert!(bands >= 4, "{bands}");
+    assert!(sparse_blocks >= 4, "{sparse_blocks}");
 }
 
 #[test]

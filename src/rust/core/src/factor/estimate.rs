@@ -91,7 +91,7 @@ fn not_nan(x: f64) -> f64 {
     }
 }
 
-/// Fills its second argument with a column of A, in that column's `rows()`.
+/// Fills its second argument with a column of A.
 pub type Columns<'a, T> = dyn Fn(usize, &mut [T], &Run) + Sync + 'a;
 
 /// Measures the trace of F.
@@ -145,7 +145,7 @@ fn replace_by_residuals<T: Float + ComplexField<RealField = f64>>(
     run: &Run,
 ) -> Result<()> {
     let (shape, order) = (lu.shape, lu.shape.order);
-    let mut column = vec![widen(T::zero()); shape.height()];
+    let mut column = vec![widen(T::zero()); shape.order];
     let load = |column: &mut [T::Twofold], rows: &Range<usize>, col: usize| {
         let factors = &lu.entries.as_slice()[shape.place(rows.start, col)..][..rows.len()];
         column.iter_mut().zip(factors).for_each(|(wide, &x)| *wide = widen(x));
@@ -153,26 +153,22 @@ fn replace_by_residuals<T: Float + ComplexField<RealField = f64>>(
     let mut sums = vec![widen(T::zero()); vectors.len()];
     for col in 0..order {
         shape.check_at(col, run)?;
-        let rows = shape.upper_rows(col);
+        let rows = 0..col + 1;
         load(&mut column, &rows, col);
         for (sum, x) in sums.chunks_exact_mut(order).zip(vectors.chunks_exact(order)) {
             add(&mut sum[rows.clone()], &column, -widen(x[col]), run);
         }
     }
-    for (col, pivot) in lu.pivots.iter().enumerate().rev() {
+    for col in (0..order).rev() {
         shape.check_at(col, run)?;
-        let rows = col + 1..shape.rows(col).end;
+        let rows = col + 1..order;
         load(&mut column, &rows, col);
         for sum in sums.chunks_exact_mut(order) {
             let factor = sum[col];
             add(&mut sum[rows.clone()], &column, factor, run);
-            // A band makes each swap at its own step, and a dense matrix makes them all first.
-            if shape.band.is_some() {
-                sum.swap(col, pivot.row);
-            }
         }
     }
-    for sum in sums.chunks_exact_mut(order).filter(|_| shape.band.is_none()) {
+    for sum in sums.chunks_exact_mut(order) {
         lu.pivots.iter().enumerate().rev().for_each(|(col, pivot)| sum.swap(col, pivot.row));
     }
     add_product(shape, columns, vectors, &mut sums, run)?;
@@ -202,12 +198,12 @@ fn add_product<T: Float>(
     sums: &mut [T::Twofold],
     run: &Run,
 ) -> Result<()> {
-    let mut column = vec![widen(T::zero()); shape.height()];
+    let mut column = vec![widen(T::zero()); shape.order];
     for col in 0..shape.order {
         shape.check_at(col, run)?;
         columns(col, &mut column, run);
         for (sum, x) in sums.chunks_exact_mut(shape.order).zip(vectors.chunks_exact(shape.order)) {
-            add(&mut sum[shape.rows(col)], &column, widen(x[col]), run);
+            add(sum, &column, widen(x[col]), run);
         }
     }
     Ok(())

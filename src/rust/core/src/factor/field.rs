@@ -10,6 +10,8 @@ const LEAST_PIVOT: f64 = 1e-300;
 /// Arithmetic in which every entry but zero has an inverse.
 pub trait Field: Copy + Send + Sync {
     type Entry: Float;
+    /// Whether operations have errors, so that the size of a pivot matters.
+    const ROUNDS: bool;
 
     /// Makes a sum of products fit to be a factor.
     #[inline(always)]
@@ -35,6 +37,7 @@ impl<T> Floats<T> {
 
 impl<T: Float> Field for Floats<T> {
     type Entry = T;
+    const ROUNDS: bool = true;
 
     #[inline(always)]
     fn pivot(self, candidates: &[T]) -> Option<usize> {
@@ -66,6 +69,7 @@ impl<T: Float> Field for Floats<T> {
 /// only once, after all its updates.
 impl Field for FloatModulus {
     type Entry = f64;
+    const ROUNDS: bool = false;
 
     #[inline(always)]
     fn reduce(self, x: f64) -> f64 {

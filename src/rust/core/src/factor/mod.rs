@@ -4,8 +4,9 @@
 //! | --- | --- |
 //! | `field` | the kinds of number that elimination can work in |
 //! | `product` | the matrix product that does nearly all the work |
-//! | `shape` | dense and band storage |
+//! | `shape` | dense storage |
 //! | `scaling` | equilibration by powers of two |
+//! | `sparse` | multifrontal Cholesky and LU, with their own error bounds |
 //! | `lu` | LU with partial pivoting |
 //! | `ldl` | symmetric elimination with no pivoting |
 //! | `cholesky` | that, for a dense definite matrix |
@@ -23,6 +24,7 @@ pub mod probes;
 mod product;
 pub mod scaling;
 pub mod shape;
+pub mod sparse;
 
 pub use costs::product_seconds;
 pub use field::{Field, Floats};

@@ -133,8 +133,8 @@ impl<'a> Source<'a> {
         let mean = |(sum, count): (i64, i64)| sum / count.max(1);
         for _ in 0..CENTRING_SWEEPS {
             let mut sums = vec![(0, 0); rows.len()];
-            self.for_each_column(run, |col, powers| {
-                let cells = self.shape.rows(col).zip(powers).filter(|cell| *cell.1 != ABSENT);
+            self.for_each_column(run, |powers| {
+                let cells = powers.iter().enumerate().filter(|cell| *cell.1 != ABSENT);
                 let add = |(sum, count), power| (sum + power, count + 1);
                 let shift =
                     mean(cells.clone().map(|(row, power)| power - rows[row]).fold((0, 0), add));
@@ -151,10 +151,10 @@ impl<'a> Source<'a> {
         self.for_each_column(
             run,
             #[inline(always)]
-            |col, powers| {
-                let cells = powers.iter().zip(&start[self.shape.rows(col)]);
+            |powers| {
+                let cells = powers.iter().zip(start);
                 let shift = present(cells.fold(ABSENT, |most, (power, row)| most.max(power - row)));
-                for (row, power) in rows[self.shape.rows(col)].iter_mut().zip(powers) {
+                for (row, power) in rows.iter_mut().zip(powers) {
                     *row = (*row).max(power - shift);
                 }
                 cols.push(shift);
@@ -167,8 +167,8 @@ impl<'a> Source<'a> {
 
     /// Visits the exponents of each column.
     #[inline(always)]
-    fn for_each_column(&self, run: &Run, mut visit: impl FnMut(usize, &[i64])) -> Result<()> {
-        let mut powers = vec![0; self.shape.height()];
+    fn for_each_column(&self, run: &Run, mut visit: impl FnMut(&[i64])) -> Result<()> {
+        let mut powers = vec![0; self.shape.order];
         run.backend().vectorised(
             #[inline(always)]
             || {
@@ -182,17 +182,17 @@ impl<'a> Source<'a> {
                             *out = power(float) + exponent;
                         }
                     });
-                    visit(col, powers);
+                    visit(powers);
                 }
                 Ok(())
             },
         )
     }
 
-    /// Fills `out` with a column's balanced entries, in its `rows()`.
+    /// Fills `out` with a column's balanced entries.
     pub fn column<T: Float>(&self, scaling: &Scaling, col: usize, out: &mut [T], run: &Run) {
         let (span, shift) = (self.shape.span(col), scaling.cols[col]);
-        let rows = &scaling.rows[self.shape.rows(col)];
+        let rows = &scaling.rows;
         if let (Values::Real(values), true) = (&self.values, scaling.is_tame) {
             return run.backend().vectorised(
                 #[inline(always)]
@@ -226,7 +226,7 @@ impl<'a> Source<'a> {
         cols: Option<&[usize]>,
         run: &Run,
     ) -> Result<DMatrix<T>> {
-        let (shape, height) = (self.shape, self.shape.height());
+        let (shape, height) = (self.shape, self.shape.order);
         run.admit_bytes(WHAT, shape.cells() as f64 * size_of::<T>() as f64)?;
         // Zeros come from the system untouched, so the threads share the first touch too.
         let mut entries = vec![T::zero(); shape.cells()];
@@ -235,7 +235,7 @@ impl<'a> Source<'a> {
         run.for_each(shape.cells() as f64 * PER_COPY, strips, |(strip, first), run| {
             for (col, column) in (first..).zip(strip.chunks_exact_mut(height)) {
                 let col = cols.map_or(col, |cols| cols[col]);
-                self.column(scaling, col, &mut column[shape.span(col).start - col * height..], run);
+                self.column(scaling, col, column, run);
             }
             Ok(())
         })?;

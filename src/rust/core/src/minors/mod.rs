@@ -23,7 +23,6 @@ use num_complex::Complex;
 use num_traits::{One, Zero};
 
 pub use numeric::{Expansion, Price};
-pub use order::swept_order;
 pub use plan::{Plan, Size};
 
 use crate::number::{Float, Scaled};

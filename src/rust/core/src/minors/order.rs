@@ -40,7 +40,7 @@ fn sparsest_first(pattern: &Pattern) -> Vec<usize> {
 }
 
 /// An order that sweeps a band or grid from one end to the other.
-pub fn swept_order(pattern: &Pattern, by_row: &Pattern) -> Vec<usize> {
+fn swept_order(pattern: &Pattern, by_row: &Pattern) -> Vec<usize> {
     // The last column that a search reaches is at an end.
     let mut ends = breadth_first(pattern, by_row, &sparsest_first(pattern));
     ends.reverse();

@@ -73,13 +73,6 @@ impl Plan {
         Ok(Self { pattern, origins, order, slots, widths })
     }
 
-    /// The same for a square band, whose own order needs no search.
-    pub fn of_band(pattern: &Pattern) -> Self {
-        let Schedule { order, slots, widths } =
-            Schedule::new(pattern, &pattern.transposed().0, (0..pattern.cols()).collect());
-        Self { pattern: pattern.clone(), origins: None, order, slots, widths }
-    }
-
     pub fn size(&self) -> Size {
         Size {
             terms: count_terms(&self.pattern, &self.order, &self.widths),

@@ -52,7 +52,7 @@ fn eliminate<T: Ring, E, Step: Fn([&T; 4]) -> std::result::Result<T, E>>(
 /// Hadamard's bound says whether that tells it from all others.
 pub fn in_machine_integers(square: &Square) -> Option<i128> {
     let order = square.shape.order;
-    if order > MACHINE_THROUGH_ORDER || square.shape.band.is_some() {
+    if order > MACHINE_THROUGH_ORDER {
         return None;
     }
     let values: Vec<i64> = match &square.storage.entries {

@@ -36,7 +36,7 @@ const STRIP: usize = 96;
 pub fn determinant_bits(integers: &Limbs, run: &Run) -> Result<f64> {
     let size = integers.size();
     let lus = LUS * size.parts().pow(2) as f64;
-    if size.shape.band.is_some() || lus > AFFORDABLE_SHARE * size.primes_for(size.bits) {
+    if lus > AFFORDABLE_SHARE * size.primes_for(size.bits) {
         return Ok(size.bits);
     }
     let sharper = match size.complex {

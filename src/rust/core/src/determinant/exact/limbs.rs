@@ -104,7 +104,7 @@ impl Limbs {
     }
 
     fn plane_length(&self) -> usize {
-        self.size.parts() * self.size.shape.height()
+        self.size.parts() * self.size.shape.order
     }
 
     #[inline(always)]
@@ -148,7 +148,7 @@ impl Limbs {
         let modulus = FloatModulus::new(image.modulus);
         let root = modulus.reduce(image.root as f64);
         let (shape, radix) = (self.size.shape, ldexp(1.0, self.limb_bits.into()));
-        let (mut entries, height) = (Vec::with_capacity(shape.cells()), shape.height());
+        let (mut entries, height) = (Vec::with_capacity(shape.cells()), shape.order);
         let mut sums = vec![0.0; self.plane_length()];
         run.backend().vectorised(
             #[inline(always)]

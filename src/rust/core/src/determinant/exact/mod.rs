@@ -4,8 +4,7 @@
 //! | --- | --- |
 //! | every minor fits a machine integer | `bareiss` |
 //! | a small order, or huge entries | `bareiss`, on big integers |
-//! | a narrow band | expansion by minors |
-//! | dense and large | `lifting` for a divisor or a proof of singularity, then `modular` |
+//! | large | `lifting` for a divisor or a proof of singularity, then `modular` |
 //! | the rest | `modular` |
 //!
 //! Among those that apply, the least predicted time decides.
@@ -31,7 +30,6 @@ use limbs::Limbs;
 use modular::Known;
 pub use size::Size;
 
-use super::expansion::ByMinors;
 use super::WHAT;
 use crate::answer::Answer;
 use crate::factor::shape::Square;
@@ -42,9 +40,6 @@ use crate::Result;
 /// Through this order, no other way is worth the time that it takes to weigh it.
 const BAREISS_THROUGH_ORDER: usize = 5;
 
-/// A wider band has too many subsets for expansion by minors.
-const EXPANDED_THROUGH_WIDTH: usize = 12;
-
 /// A first residue this small suggests that the determinant is too, and has no useful divisor.
 const SMALL_RESIDUE: f64 = 256.0;
 
@@ -52,21 +47,13 @@ pub fn determinant(square: &Square, run: &Run) -> Result<Answer> {
     if let Some(value) = bareiss::in_machine_integers(square) {
         return Ok(Answer::exact(BigInt::from(value), BigInt::one()));
     }
-    let shape = square.shape;
-    if shape.order <= BAREISS_THROUGH_ORDER {
+    if square.shape.order <= BAREISS_THROUGH_ORDER {
         return bareiss::determinant(square, run);
     }
     let (size, transposed) = Size::sample(square, run)?;
     let by_primes = size.least_seconds(run);
-    match shape.band {
-        None if bareiss::seconds(size) < by_primes => return bareiss::determinant(square, run),
-        Some(band) if band.below + band.above <= EXPANDED_THROUGH_WIDTH => {
-            let expansion = ByMinors::of_band(square, run)?;
-            if expansion.exact_seconds(size.bits, size.entry_bits) < by_primes {
-                return expansion.exact(run);
-            }
-        }
-        _ => {}
+    if bareiss::seconds(size) < by_primes {
+        return bareiss::determinant(square, run);
     }
     run.admit(WHAT, Cost::new(by_primes, size.bytes()))?;
     let integers = Limbs::new(square, transposed, run)?;

@@ -47,7 +47,7 @@ fn largest_bits(line: &Matrix, run: &Run) -> Result<f64> {
 impl Size {
     /// For columns that are all alike.
     pub fn new(shape: Shape, complex: bool, entry_bits: f64) -> Self {
-        let bits = shape.order as f64 * (entry_bits + (shape.height() as f64).log2() / 2.0);
+        let bits = shape.order as f64 * (entry_bits + (shape.order as f64).log2() / 2.0);
         Self { shape, complex, entry_bits, most_entry_bits: entry_bits, bits }
     }
 
@@ -70,7 +70,7 @@ impl Size {
     /// scale, as in a Markov chain, the transpose has far smaller integers.
     pub fn sample(square: &Square, run: &Run) -> Result<(Self, bool)> {
         let by_cols = Self::of_lines(square, false, run)?;
-        if square.shape.band.is_some() || by_cols.entry_bits <= by_cols.limb_bits().into() {
+        if by_cols.entry_bits <= by_cols.limb_bits().into() {
             return Ok((by_cols, false));
         }
         let by_rows = Self::of_lines(square, true, run)?;
@@ -84,7 +84,7 @@ impl Size {
 
     /// Below this, a prime lets a whole column of products be summed exactly.
     pub fn prime_limit(self) -> u64 {
-        FloatModulus::limit_for(self.parts() * self.shape.height()).min(PRIME_LIMIT)
+        FloatModulus::limit_for(self.parts() * self.shape.order).min(PRIME_LIMIT)
     }
 
     /// A limb is no larger than a residue.
@@ -111,7 +111,7 @@ impl Size {
     }
 
     pub fn seconds_per_prime(self, run: &Run) -> f64 {
-        let per_limb = 6e-9 + self.shape.height() as f64 * 1e-9 / run.backend().lanes() as f64;
+        let per_limb = 6e-9 + self.shape.order as f64 * 1e-9 / run.backend().lanes() as f64;
         let reduction = self.shape.order as f64 * self.limbs() * per_limb * self.parts() as f64;
         4e-6 + self.parts() as f64 * (reduction + lu::seconds::<f64>(self.shape, run))
     }
@@ -136,8 +136,7 @@ impl Size {
     /// The primes can share the threads, and the steps of lifting cannot.
     pub fn is_worth_lifting(self, run: &Run) -> bool {
         let by_primes = self.seconds_by_primes(run);
-        self.shape.band.is_none()
-            && self.seconds_by_lifting(run) < by_primes / run.threads_for(by_primes) as f64
+        self.seconds_by_lifting(run) < by_primes / run.threads_for(by_primes) as f64
     }
 
     /// The time of the quicker way modulo primes.

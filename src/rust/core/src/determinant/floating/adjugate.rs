@@ -90,7 +90,7 @@ fn adjugate_in<T: Float + ComplexField<RealField = f64>>(
     let mut moved: Vec<usize> = (0..=last).collect();
     moved.swap(first.weakest, last);
     let (sparsest, has_zeros) = super::sparsest_first(square);
-    let others = [(first.weakest != last).then_some(moved), sparsest.filter(|_| has_zeros)];
+    let others = [(first.weakest != last).then_some(moved), has_zeros.then_some(sparsest)];
     let mut attempts = vec![(usual, first)];
     for other in others.into_iter().flatten().map(Some).map(attempt) {
         let result = other.adjugate::<T>(false, run)?;

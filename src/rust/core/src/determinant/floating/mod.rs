@@ -47,7 +47,7 @@ fn determinant_in<T: Float + ComplexField<RealField = f64>>(
     effort: Option<Effort>,
     run: &Run,
 ) -> Result<Estimate> {
-    if let Some(effort) = effort.filter(|_| square.shape.band.is_none()) {
+    if let Some(effort) = effort {
         if let Some(result) = definite::determinant::<T>(&square.storage, effort, run)? {
             return Ok(result);
         }
@@ -63,7 +63,8 @@ fn determinant_in<T: Float + ComplexField<RealField = f64>>(
     let (cols, has_zeros) = sparsest_first(square);
     let mut attempts = vec![(usual, first)];
     if grew || attempts[0].0.scaling.is_graded() || (has_zeros && first.fraction() >= 1.0) {
-        let other = Attempt { source: &source, scaling: source.centred_scaling(run)?, cols };
+        let other =
+            Attempt { source: &source, scaling: source.centred_scaling(run)?, cols: Some(cols) };
         let (second, grew_again) = other.in_doubles::<T>(effort, run)?;
         let is_better = second.relative_error() < first.relative_error()
             || (grew && !grew_again)
@@ -86,15 +87,12 @@ fn determinant_in<T: Float + ComplexField<RealField = f64>>(
 
 /// The columns with fewest entries first, which keeps the zeros of a Hessenberg matrix, and whether
 /// their counts differ. Equals come last to first, since pivots grow only in a special order.
-fn sparsest_first(square: &Square) -> (Option<Vec<usize>>, bool) {
-    if square.shape.band.is_some() {
-        return (None, false);
-    }
+fn sparsest_first(square: &Square) -> (Vec<usize>, bool) {
     let count = |col: usize| square.storage.columns(col..col + 1).entries.count_nonzero();
     let counts: Vec<usize> = (0..square.shape.order).map(count).collect();
     let mut cols: Vec<usize> = (0..counts.len()).rev().collect();
     cols.sort_by_key(|&col| counts[col]);
-    (Some(cols), counts.iter().any(|&count| count != counts[0]))
+    (cols, counts.iter().any(|&count| count != counts[0]))
 }
 
 /// One way to present a matrix to elimination.

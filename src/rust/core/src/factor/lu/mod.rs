@@ -1,23 +1,19 @@
 //! LU factorisation with row pivoting, once for doubles, double-doubles and residues.
 //!
-//! | shape | algorithm | products |
-//! | --- | --- | --- |
-//! | dense | `dense`: recursive, on the vector kernel in `factor::product`, threaded | n^3 / 3 |
-//! | band | `band`: column by column | n below (below + above) |
+//! It is recursive and threaded, and its n^3 / 3 products go to the kernel in `factor::product`.
 //!
 //! Why not a library's? Measured at order 2000, faer's LU is about as fast as this one, and
 //! nalgebra's, which is not blocked, is more than ten times slower. But faer adds about two minutes
 //! of processor time to a build that has four, cannot work modulo a prime, and cannot be
 //! interrupted. Nor can R's LAPACK, whose last bits also depend on its threads.
 
-mod band;
 mod dense;
 
 use nalgebra::DMatrix;
 use num_traits::{One, Zero};
 
 use super::costs::{PER_CELL, PER_PIVOT};
-use super::shape::{Shape, DENSE_ADVANTAGE};
+use super::shape::Shape;
 use super::{product_seconds, Field, Scratch, WHAT};
 use crate::number::Float;
 use crate::run::{Cost, Run};
@@ -25,9 +21,8 @@ use crate::Result;
 
 /// The time to fill a matrix and factorise it.
 pub fn seconds<T: Float>(shape: Shape, run: &Run) -> f64 {
-    let slowdown = if shape.band.is_some() { DENSE_ADVANTAGE } else { 1.0 };
     let overhead = shape.cells() as f64 * PER_CELL + shape.order as f64 * PER_PIVOT;
-    product_seconds::<T>(shape.products() * slowdown, run) + overhead
+    product_seconds::<T>(shape.products(), run) + overhead
 }
 
 /// PA = LU, as far as the first column that has no pivot. L has a unit diagonal, and both are
@@ -50,10 +45,7 @@ impl<F: Field> Lu<F> {
     pub fn new(field: F, shape: Shape, entries: DMatrix<F::Entry>, run: &Run) -> Result<Self> {
         let job = run.job(WHAT, Cost::seconds(seconds::<F::Entry>(shape, run)))?;
         let mut lu = Self { field, shape, entries, pivots: Vec::with_capacity(shape.order) };
-        match shape.band {
-            Some(band) => lu.factor_band(band, &job, run)?,
-            None => lu.factor_dense(0..shape.order, &mut Scratch::default(), &job, run)?,
-        }
+        lu.factor_dense(0..shape.order, &mut Scratch::default(), &job, run)?;
         Ok(lu)
     }
 
@@ -76,16 +68,11 @@ impl<F: Field> Lu<F> {
 
     /// Replaces B by inverse(A) B. The factorisation must be complete.
     pub fn solve(&self, sides: &mut DMatrix<F::Entry>, run: &Run) -> Result<()> {
-        match self.shape.band {
-            Some(_) => self.solve_band(sides, run),
-            None => {
-                self.forward(sides, run)?;
-                self.backward(sides, run)
-            }
-        }
+        self.forward(sides, run)?;
+        self.backward(sides, run)
     }
 
-    /// Sets the last pivot of a dense matrix to 1, and returns what it was, which may be 0. `None`
+    /// Sets the last pivot to 1, and returns what it was, which may be 0. `None`
     /// if an earlier column had no pivot.
     pub fn take_last_pivot(&mut self) -> Option<F::Entry> {
         let (last, one) = (self.shape.order - 1, F::Entry::one());
