@@ -74,6 +74,7 @@ check_free_name <- function(entries, symbol, call) {
 }
 
 negated <- function(text) {
+  text <- sub("^[(](-?[0-9/]+)[)]$", "\\1", text, perl = TRUE)
   one_term <- grepl("^-?[^+-]+$", text, perl = TRUE) & !grepl("\u2212", text, fixed = TRUE)
   turned <- sub("^--", "", paste0("-", text))
   turned[!one_term] <- paste0("-(", text[!one_term], ")")

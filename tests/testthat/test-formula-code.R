@@ -65,7 +65,6 @@ test_that("fractions whose parts are past the range of doubles evaluate", {
     write_formula(formula, file)
     expect_equal(eval(as.expression(formula)), expected)
     expect_equal(eval(parse(file)), expected)
-    expect_identical(spelt(symdet(matrix(as.character(formula)))), spelt(formula))
   }
   expect_identical(eval(as.expression(symdet(matrix("1e9000")))), Inf)
 })

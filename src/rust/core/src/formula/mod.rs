@@ -22,7 +22,6 @@ mod stream;
 pub mod symbolic;
 mod table;
 
-use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use num_bigint::BigInt;
@@ -33,6 +32,7 @@ use rustc_hash::FxHashMap;
 pub use generated::MAX_ORDER;
 pub use table::Table;
 
+use crate::polynomial::describe_count;
 pub use crate::polynomial::Power;
 use crate::run::{Cost, Run};
 use crate::{Error, Result};
@@ -188,20 +188,6 @@ impl<'a> Formula<'a> {
 pub fn damaged(reason: &str) -> Error {
     Error::input(format!("The formula is damaged: {reason}."))
         .hint("Make it again with `symdet()` or `symperm()`.")
-}
-
-/// "40,320 terms"
-fn describe_count(count: f64) -> Cow<'static, str> {
-    match count {
-        1.0 => "1 term".into(),
-        ..1e15 => {
-            let mut digits = format!("{count:.0}");
-            (1..digits.len()).rev().skip(2).step_by(3).for_each(|at| digits.insert(at, ','));
-            format!("{digits} terms").into()
-        }
-        f64::INFINITY => "more than 1e308 terms".into(),
-        _ => format!("about {count:.1e} terms").into(),
-    }
 }
 
 #[cfg(test)]

@@ -6,6 +6,7 @@ use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use super::{damaged, Power, Term, Visitor};
+use crate::polynomial::unpacked_bytes;
 use crate::run::Cost;
 use crate::{Error, Result};
 
@@ -21,9 +22,9 @@ pub struct Table<'a> {
 }
 
 impl Table<'_> {
-    /// What a term of `width` factors costs to add. The memory allows for growth, and for R's copy.
+    /// What a term of `width` factors costs to add.
     pub fn cost_per_term(width: f64) -> Cost {
-        Cost::new(1e-8 * (width + 2.0), 3.0 * (12.0 + 8.0 * width))
+        Cost::new(1e-8 * (width + 2.0), unpacked_bytes(width))
     }
 
     pub fn len(&self) -> usize {

@@ -10,6 +10,7 @@ use std::mem::take;
 use num_bigint::BigInt;
 
 use super::coefficients::{Coefficient, Coefficients, Int};
+use super::packing::Packing;
 use crate::minors::{Semiring, Term};
 use crate::run::{Cost, Run};
 use crate::Result;
@@ -56,6 +57,25 @@ impl Polynomial {
 
     pub fn is_zero(&self) -> bool {
         self.len() == 0
+    }
+
+    /// The bits in the coefficient of the middle term, which stands for them all in predictions.
+    pub fn rough_bits(&self) -> f64 {
+        match (!self.is_zero()).then(|| self.coefficients.get(self.len() / 2)).as_deref() {
+            None => 0.0,
+            Some(Int::Small(value)) => f64::from(u64::BITS - value.unsigned_abs().leading_zeros()),
+            Some(Int::Big(value)) => value.bits() as f64,
+        }
+    }
+
+    /// The same polynomial in another packing of the same unknowns, which must hold it.
+    pub fn repacked(&self, from: &Packing, to: &Packing) -> Self {
+        let (mut monomials, mut factors) = (vec![0; self.len() * to.words()], Vec::new());
+        for (monomial, term) in monomials.chunks_exact_mut(to.words()).zip(self.terms()) {
+            from.unpack(term.0, &mut factors);
+            factors.iter().for_each(|&factor| to.multiply(monomial, factor));
+        }
+        Self { monomials, coefficients: self.coefficients.clone() }
     }
 
     pub fn terms(&self) -> impl Iterator<Item = (&[u64], Cow<'_, Int>)> {

@@ -15,6 +15,6 @@ mod testing;
 pub use algebra::Algebra;
 pub use arithmetic::{Polynomial, Polynomials, Sum, SECONDS_PER_PRODUCT};
 pub use coefficients::Int;
-pub use determinant::PolynomialMatrix;
+pub use determinant::{admit_terms, describe_count, unpacked_bytes, PolynomialMatrix};
 pub use fraction::{Factor, Fraction, FractionMatrix};
 pub use packing::{Packing, Power};

@@ -40,6 +40,12 @@ impl Packing {
         Self { fields, owners }
     }
 
+    /// The same unknowns, with room for the product of any two monomials that fit here.
+    pub fn widened(&self) -> Self {
+        let highest = |field: &Field| u32::MAX >> 31_u32.saturating_sub(field.width);
+        Self::new(&self.fields.iter().map(highest).collect::<Vec<_>>())
+    }
+
     pub fn unknowns(&self) -> usize {
         self.fields.len()
     }

@@ -1,6 +1,6 @@
 //! An entry as a polynomial in numbered unknowns. What is not polynomial becomes an unknown itself.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
 use num_complex::Complex;
@@ -12,10 +12,9 @@ use super::Expression;
 use crate::formula::render::Style;
 use crate::formula::Power;
 use crate::minors::Semiring;
-use crate::number::common_multiple;
-use crate::polynomial::Packing;
-use crate::polynomial::{Polynomial, Polynomials, SECONDS_PER_PRODUCT};
-use crate::run::{Cost, Run};
+use crate::number::{common_multiple, parse_number};
+use crate::polynomial::{Packing, Polynomial, Polynomials};
+use crate::run::Run;
 use crate::Result;
 
 /// Names, numbered as they first appear.
@@ -53,6 +52,17 @@ pub struct RationalPolynomial {
 }
 
 impl Entry {
+    /// A quick way for the usual numbers, `-12`, `0.25` and `(1/3)`. `None` for all other text.
+    pub fn number(text: &str) -> Option<Self> {
+        if let Ok(integer) = text.parse() {
+            return Some(Self::Integer(integer));
+        }
+        let bare = text.strip_prefix('(').and_then(|it| it.strip_suffix(')')).unwrap_or(text);
+        let plain =
+            bare.len() < 100 && bare.bytes().all(|it| it.is_ascii_digit() || b"-./".contains(&it));
+        plain.then(|| parse_number(bare).ok().map(Self::Constant))?
+    }
+
     pub fn new(expression: &Expression, unknowns: &mut Register) -> Self {
         match expression {
             Expression::Number(value, _) => match value.numer().to_i64() {
@@ -209,13 +219,8 @@ impl Entry {
             Self::Power(_, 0) => Ok(integer(ring.unit())),
             Self::Power(entry, power) => {
                 let base = entry.expand(packing, ring, run)?;
-                let cost = power_cost(&base.numerator, *power, packing, ring);
-                let job = run.job("Expanding a power in an entry", cost)?;
-                // For sparse polynomials this beats repeated squaring.
-                (0..*power).try_fold(integer(ring.unit()), |product, _| {
-                    job.advance(1.0 / f64::from(*power))?;
-                    product.times(&base, ring, run)
-                })
+                let numerator = ring.power(&base.numerator, *power, packing, run)?;
+                Ok(RationalPolynomial { numerator, denominator: base.denominator.pow(*power) })
             }
         }
     }
@@ -226,19 +231,4 @@ impl RationalPolynomial {
         let numerator = ring.product(&self.numerator, &other.numerator, run)?;
         Ok(Self { numerator, denominator: &self.denominator * &other.denominator })
     }
-}
-
-/// A power of terms that span d dimensions has about C(power + d, d) terms, or more. Steps between
-/// terms are independent if they start in different unknowns.
-fn power_cost(base: &Polynomial, power: u32, packing: &Packing, ring: &Polynomials) -> Cost {
-    let steps = base.terms().zip(base.terms().skip(1));
-    let starts: BTreeSet<_> = steps.map(|(a, b)| packing.first_difference(a.0, b.0)).collect();
-    let (power, terms, dimensions) = (f64::from(power), base.len(), starts.len());
-    let count: f64 = (1..=dimensions).map(|d| (power + d as f64) / d as f64).product();
-    let coefficient_bytes = power * (terms.max(1) as f64).log2() / 16.0;
-    let products = count * terms as f64 * power / (dimensions + 1) as f64;
-    Cost::new(
-        products * SECONDS_PER_PRODUCT * (1.0 + coefficient_bytes.sqrt()),
-        count * (ring.bytes_per_term() as f64 + coefficient_bytes),
-    )
 }

@@ -1,73 +1,68 @@
-//! The determinant or permanent of a matrix of polynomials, by the one expansion by minors.
+//! From a matrix of entries to a matrix of polynomials, and from its determinant to a formula.
 //!
-//! Each line is first cleared of its denominators, so the expansion is in integers, and the
-//! terms are divided by their product at the end. The cost is that of merging the minors' terms.
-
-use std::collections::BTreeMap;
+//! Each line is first cleared of its denominators, so the work is in integers, and the terms are
+//! divided by their product at the end.
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::One;
 use rustc_hash::FxHashMap;
 
 use super::entry::RationalPolynomial;
 use super::{Cell, SymbolMatrix};
-use crate::formula::{describe_count, Formula, Subject, Table, Term, Unknowns};
-use crate::matching::Matching;
+use crate::formula::{Formula, Subject, Table, Term, Unknowns};
 use crate::matrix::Pattern;
-use crate::minors::{Arithmetic, Plan};
-use crate::number::{common_multiple, Scaled};
-use crate::polynomial::{Packing, Polynomial, PolynomialMatrix, Polynomials};
+use crate::minors::Semiring;
+use crate::number::common_multiple;
+use crate::polynomial::{admit_terms, Packing, Polynomial, PolynomialMatrix, Polynomials};
 use crate::run::Run;
 use crate::{Error, Result};
 
-/// What may be spent on finding out that a formula is too large.
-const SECONDS_FOR_COUNTING: f64 = 0.2;
-
-/// The entries that are not zero, by column and then row, which is the order of a pattern.
-type Entries = BTreeMap<(usize, usize), RationalPolynomial>;
+const CELLS_PER_CHECK: usize = 1024;
+/// A gcd takes time with the square of its length, so a denominator is kept in parts of this size.
+const BITS_PER_PART: u64 = 512;
 
 impl SymbolMatrix {
     pub fn expand(&self, run: &Run) -> Result<Formula<'static>> {
         let packing = Packing::new(&self.highest_powers()?);
         let ring = Polynomials { words: packing.words(), signed: self.subject.signed };
-        let (mut entries, mut terms) = (Entries::new(), 0);
-        for cell in &self.cells {
-            let entry = cell.entry.expand(&packing, &ring, run)?;
-            terms += entry.numerator.len();
-            run.admit_bytes("Expanding these entries", (terms * ring.bytes_per_term()) as f64)?;
-            if !entry.numerator.is_zero() {
-                entries.insert((cell.col, cell.row), entry);
-            }
-        }
+        let (pattern, entries) = self.expand_entries(&packing, &ring, run)?;
         if self.subject.symmetric {
-            check_symmetry(&entries, &ring, run)?;
+            check_symmetry(&pattern, &entries, &ring, run)?;
         }
-        let pattern = self.pattern(|cell| entries.contains_key(&cell));
-        let (entries, denominator) = self.clear_denominators(&entries, &ring, run)?;
-        let sum = if Matching::largest(&pattern, run)?.size() < pattern.rows().min(pattern.cols()) {
-            Polynomial::default()
-        } else {
-            let least = self.least_terms(&pattern, &entries, &packing, run)?;
-            admit_terms("at least ", least, pattern.rows().min(pattern.cols()) as f64, run)?;
-            let matrix =
-                PolynomialMatrix { pattern: &pattern, entries: &entries, packing: &packing };
-            if self.subject.signed {
-                matrix.determinant(run)?
-            } else {
-                matrix.permanent(run)?
-            }
-        };
-        self.tabulate(&sum, &denominator, &packing, run)
+        let (entries, scales) = clear_denominators(&pattern, entries, &ring, run)?;
+        let matrix = PolynomialMatrix { pattern: &pattern, entries: &entries, packing: &packing };
+        let sum = if self.subject.signed { matrix.determinant(run) } else { matrix.permanent(run) };
+        self.tabulate(&sum?, &in_parts(scales), &packing, run)
     }
 
-    /// The cells, as (column, row), that pass `keep`.
-    fn pattern(&self, keep: impl Fn((usize, usize)) -> bool) -> Pattern {
-        let mut columns = vec![Vec::new(); self.subject.cols];
-        for cell in self.cells.iter().filter(|cell| keep((cell.col, cell.row))) {
-            columns[cell.col].push(cell.row);
+    /// The entries that are not zero, in the order of their pattern.
+    fn expand_entries(
+        &self,
+        packing: &Packing,
+        ring: &Polynomials,
+        run: &Run,
+    ) -> Result<(Pattern, Vec<RationalPolynomial>)> {
+        let Subject { rows, cols, .. } = self.subject;
+        let mut by_column = vec![Vec::new(); cols];
+        self.cells.iter().for_each(|cell| by_column[cell.col].push(cell));
+        let (mut columns, mut entries) =
+            (vec![Vec::new(); cols], Vec::with_capacity(self.cells.len()));
+        let mut bytes = 0;
+        for (index, cell) in by_column.into_iter().flatten().enumerate() {
+            let entry = cell.entry.expand(packing, ring, run)?;
+            bytes += ring.heap_bytes(&entry.numerator);
+            if entry.numerator.len() > CELLS_PER_CHECK || index % CELLS_PER_CHECK == 0 {
+                run.check()?;
+                run.admit_bytes("Expanding these entries", bytes as f64)?;
+            }
+            if !entry.numerator.is_zero() {
+                columns[cell.col].push(cell.row);
+                entries.push(entry);
+            }
         }
-        Pattern::from_columns(self.subject.rows, columns)
+        Ok((Pattern::from_columns(rows, columns), entries))
     }
 
     /// A term takes at most one entry from each row, and one from each column.
@@ -90,65 +85,10 @@ impl SymbolMatrix {
         powers.ok_or_else(|| Error::too_large("This formula's powers could pass 2^31 - 1."))
     }
 
-    /// Every term takes one entry from each line of the shorter side, so those lines are scaled.
-    fn clear_denominators(
-        &self,
-        entries: &Entries,
-        ring: &Polynomials,
-        run: &Run,
-    ) -> Result<(Vec<Polynomial>, BigInt)> {
-        let Subject { rows, cols, .. } = self.subject;
-        let line = |&(col, row): &(usize, usize)| if rows <= cols { row } else { col };
-        let mut scales = vec![BigInt::one(); rows.min(cols)];
-        for (cell, entry) in entries {
-            scales[line(cell)] = common_multiple(scales[line(cell)].clone(), &entry.denominator);
-        }
-        let scaled = |(cell, entry): (_, &RationalPolynomial)| {
-            let scale = ring.constant(&scales[line(cell)] / &entry.denominator);
-            ring.product(&entry.numerator, &scale, run)
-        };
-        Ok((entries.iter().map(scaled).collect::<Result<_>>()?, scales.iter().product()))
-    }
-
-    /// A lower bound. Where a cell has an unknown to itself, nothing that it is part of can cancel,
-    /// so each choice among such cells leaves a term. Equal cells across the diagonal may share
-    /// one: then turning a choice's long cycles round gives the same term.
-    fn least_terms(
-        &self,
-        pattern: &Pattern,
-        entries: &[Polynomial],
-        packing: &Packing,
-        run: &Run,
-    ) -> Result<f64> {
-        let cells: Vec<_> = pattern.cells().collect();
-        let (mut homes, mut factors) = (vec![Vec::new(); self.unknowns().len()], Vec::new());
-        for (index, entry) in entries.iter().enumerate() {
-            for (monomial, _) in entry.terms() {
-                packing.unpack(monomial, &mut factors);
-                for factor in &factors {
-                    let home = &mut homes[factor.unknown as usize];
-                    home.extend((home.last() != Some(&index)).then_some(index));
-                }
-            }
-        }
-        let (mut free, mut mirrored) = (vec![false; cells.len()], false);
-        for home in homes {
-            match home[..] {
-                [only] => free[only] = true,
-                [a, b] if cells[a] == (cells[b].1, cells[b].0) && entries[a] == entries[b] => {
-                    (free[a], free[b], mirrored) = (true, true, true);
-                }
-                _ => {}
-            }
-        }
-        let choices = least_choices(&pattern.filter(|_, _, index| free[index]), run)?;
-        Ok(if mirrored { choices / 2f64.powi(pattern.rows() as i32 / 3) } else { choices })
-    }
-
     fn tabulate(
         &self,
         sum: &Polynomial,
-        denominator: &BigInt,
+        denominator: &[BigInt],
         packing: &Packing,
         run: &Run,
     ) -> Result<Formula<'static>> {
@@ -166,10 +106,7 @@ impl SymbolMatrix {
                 run.check()?;
             }
             if coefficient == coefficients.len() {
-                coefficients.push(match denominator.is_one() {
-                    true => integer.big().into_owned().into(),
-                    false => BigRational::new(integer.big().into_owned(), denominator.clone()),
-                });
+                coefficients.push(in_lowest_terms(integer.big().into_owned(), denominator, run)?);
             }
             packing.unpack(monomial, &mut factors);
             table.push(Term { line, coefficient, factors: &factors })?;
@@ -179,34 +116,78 @@ impl SymbolMatrix {
     }
 }
 
-fn admit_terms(qualifier: &str, terms: f64, width: f64, run: &Run) -> Result<()> {
-    let qualifier = if terms.is_finite() { qualifier } else { "" };
-    let what = format!("This formula has {qualifier}{}, and", describe_count(terms.floor()));
-    run.admit_bytes(&what, terms * Table::cost_per_term(width).bytes)
+/// The entries in integers, and what each line was multiplied by. Every term takes one entry from
+/// each line of the shorter side. A square matrix has its rows or its columns scaled, whichever
+/// lengthens the coefficients less.
+fn clear_denominators(
+    pattern: &Pattern,
+    entries: Vec<RationalPolynomial>,
+    ring: &Polynomials,
+    run: &Run,
+) -> Result<(Vec<Polynomial>, Vec<BigInt>)> {
+    let counts = [pattern.rows(), pattern.cols()];
+    let mut sides = Vec::new();
+    for side in (0..2).filter(|&side| counts[side] <= counts[1 - side]) {
+        let mut scales = vec![BigInt::one(); counts[side]];
+        for (cell, entry) in pattern.cells().zip(&entries).filter(|it| !it.1.denominator.is_one()) {
+            run.check()?;
+            let scale = &mut scales[[cell.0, cell.1][side]];
+            *scale = common_multiple(std::mem::take(scale), &entry.denominator);
+        }
+        sides.push((side, scales));
+    }
+    let bits = |it: &(usize, Vec<BigInt>)| it.1.iter().map(BigInt::bits).sum::<u64>();
+    let (side, scales) =
+        sides.into_iter().min_by_key(bits).expect("one side is no longer than the other");
+    let terms: usize = entries.iter().map(|entry| entry.numerator.len()).sum();
+    let mean_bits =
+        scales.iter().map(BigInt::bits).sum::<u64>() as f64 / scales.len().max(1) as f64;
+    run.admit_bytes("Clearing these denominators", terms as f64 * mean_bits / 8.0)?;
+    let scaled = |((row, col), entry): (_, RationalPolynomial)| match &scales[[row, col][side]] {
+        scale if *scale == entry.denominator => Ok(entry.numerator),
+        scale => {
+            run.check()?;
+            ring.product(&entry.numerator, &ring.constant(scale / entry.denominator), run)
+        }
+    };
+    Ok((pattern.cells().zip(entries).map(scaled).collect::<Result<_>>()?, scales))
 }
 
-/// The ways to choose a cell in each line if they are quick to count, else M. Hall's bound: d! if
-/// there is any way and each line has d cells.
-fn least_choices(pattern: &Pattern, run: &Run) -> Result<f64> {
-    if pattern.rows() != pattern.cols() || Matching::largest(pattern, run)?.size() < pattern.rows()
-    {
-        return Ok(0.0);
+/// Fewer factors with the same product.
+fn in_parts(factors: Vec<BigInt>) -> Vec<BigInt> {
+    let mut parts: Vec<BigInt> = Vec::new();
+    for factor in factors.into_iter().filter(|factor| !factor.is_one()) {
+        match parts.last_mut().filter(|last| last.bits() + factor.bits() <= BITS_PER_PART) {
+            Some(last) => *last *= factor,
+            None => parts.push(factor),
+        }
     }
-    let plan = Plan::new(pattern, run)?;
-    if plan.cost(5e-9, 16.0).seconds > SECONDS_FOR_COUNTING {
-        let fewest = (0..pattern.cols()).map(|col| pattern.column(col).len()).min();
-        return Ok((1..=fewest.unwrap_or(0)).map(|d| d as f64).product());
-    }
-    let ones = vec![Scaled::<f64>::one(); pattern.cell_count()];
-    Ok(plan.expand(&Arithmetic::PERMANENT, &ones, 5e-9, run)?.map_or(0.0, Scaled::value))
+    parts
 }
 
-fn check_symmetry(entries: &Entries, ring: &Polynomials, run: &Run) -> Result<()> {
+fn in_lowest_terms(mut numerator: BigInt, parts: &[BigInt], run: &Run) -> Result<BigRational> {
+    let mut denominator = BigInt::one();
+    for part in parts {
+        run.check()?;
+        let shared = (&numerator % part).gcd(part);
+        denominator *= part / &shared;
+        numerator /= shared;
+    }
+    Ok(BigRational::new_raw(numerator, denominator))
+}
+
+fn check_symmetry(
+    pattern: &Pattern,
+    entries: &[RationalPolynomial],
+    ring: &Polynomials,
+    run: &Run,
+) -> Result<()> {
     let over = |a: &RationalPolynomial, b: &RationalPolynomial| {
         ring.product(&a.numerator, &ring.constant(b.denominator.clone()), run)
     };
-    for (&(col, row), entry) in entries {
-        match entries.get(&(row, col)) {
+    for ((row, col), entry) in pattern.cells().zip(entries) {
+        run.check()?;
+        match pattern.index(col, row).map(|index| &entries[index]) {
             Some(mirror) if over(entry, mirror)? == over(mirror, entry)? => {}
             _ => return Err(crate::formula::evaluate::asymmetry("`x`", row, col)),
         }

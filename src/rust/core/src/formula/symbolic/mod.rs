@@ -79,8 +79,8 @@ impl SymbolMatrix {
         for row in 0..subject.rows {
             run.check()?;
             for col in (0..subject.cols).filter(|&col| text(row, col) != "0") {
-                if let Ok(integer) = text(row, col).parse() {
-                    cells.push(Cell { row, col, entry: Entry::Integer(integer) });
+                if let Some(entry) = Entry::number(text(row, col)) {
+                    cells.push(Cell { row, col, entry });
                     continue;
                 }
                 run.check()?;
