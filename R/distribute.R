@@ -65,20 +65,27 @@ collect_parcels <- function(state) {
   finished
 }
 
-# Asks only for free workers. Waiting for one would make some versions of future hand out the
-# place of a dead worker again.
 launch_parcels <- function(state) {
-  idle <- length(state$running) + length(abandoned$futures) == 0
   wanted <- min(length(state$waiting), state$workers - length(state$running))
   if (wanted == 0) {
     return()
   }
-  if (idle) state$draining <- abandoned$hidden <- FALSE
-  free <- if (isTRUE(state$draining) || isTRUE(abandoned$hidden)) 0 else free_workers(wanted)
-  if (free == 0 && !idle && length(state$running) == 0) explain_wait(state)
-  for (i in seq_len(min(wanted, max(free, idle)))) {
+  for (i in seq_len(min(wanted, free_workers(state)))) {
     if (length(state$waiting) == 0 || !launch_parcel(state)) break
   }
+  if (length(state$running) == 0 && length(abandoned$futures) > 0) explain_wait(state)
+}
+
+# Parcels go only to free workers. Waiting for one would make some versions of future hand out the
+# place of a dead worker again. With none of our own at work, one try shows what is wrong.
+free_workers <- function(state) {
+  idle <- length(state$running) + length(abandoned$futures) == 0
+  if (idle) state$draining <- abandoned$hidden <- FALSE
+  if (any(state$draining, abandoned$hidden)) {
+    return(0)
+  }
+  free <- ask_future(future::nbrOfFreeWorkers())
+  if (is.numeric(free)) max(free, idle) else state$workers
 }
 
 # Parcels shrink towards the end, so that the workers finish together.

@@ -19,11 +19,6 @@ time_limit_in <- function(messages) {
 
 has_ended <- function(future) !isFALSE(ask_future(future::resolved(future)))
 
-free_workers <- function(otherwise) {
-  free <- ask_future(future::nbrOfFreeWorkers())
-  if (is.numeric(free)) free else otherwise
-}
-
 # Interrupted calls ----------------------------------------------------------------------------
 
 # The futures that a stopped call left running. They hold their workers until someone asks.

@@ -24,7 +24,6 @@ use() {
     for try in 1 2 3; do
       rm -rf "$prefix"
       # A cache of its own, since micromamba locks it.
-      # shellcheck disable=SC2086
       micromamba create -q -y -r "$prefix-cache" -p "$prefix" --override-channels -c conda-forge $2 && break
       [ $try != 3 ] || return 1
       sleep 10
@@ -58,13 +57,11 @@ arm() {
   use cross "$cross_packages"
   export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
   export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
-  # shellcheck disable=SC2086
   cargo test -p gendet-core --locked $manifest --target aarch64-unknown-linux-gnu -- ${FILTER:-}
 }
 
 systems() {
   use cross "$cross_packages"
-  # shellcheck disable=SC2086
   cargo check --workspace --all-features --locked $manifest \
     --target x86_64-pc-windows-msvc --target aarch64-apple-darwin
 }

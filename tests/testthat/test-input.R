@@ -94,13 +94,13 @@ test_that("slots that were set by hand give the right value or an input error", 
     function(slot) slot[-1], function(slot) replace(slot, 2, 1000000L),
     function(slot) replace(slot, 2, -5L), function(slot) replace(slot, 2, NA)
   )
+  refused <- function(edit, x, name) {
+    methods::slot(x, name) <- edit(methods::slot(x, name))
+    expect_error(mdet(x), "not a valid", class = "gendet_error_input")
+  }
   for (x in valid) {
     for (name in intersect(methods::slotNames(x), c("i", "j", "p", "perm", "x"))) {
-      for (edit in if (name == "x") edits[1] else edits) {
-        broken <- x
-        methods::slot(broken, name) <- edit(methods::slot(x, name))
-        expect_error(mdet(broken), "not a valid", class = "gendet_error_input")
-      }
+      lapply(if (name == "x") edits[1] else edits, refused, x, name)
     }
   }
   unsorted <- spare <- resized <- general
