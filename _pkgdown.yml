@@ -8,7 +8,7 @@ news:
 
 reference:
   - title: Determinants and permanents
-    contents: [mdet, permanent, minors, laplace, simplex_volume]
+    contents: [mdet, permanent, minors, laplace, print.gendet_laplace, simplex_volume]
   - title: The dot operator
     contents: [gendet, inner_product]
   - title: Assignment
@@ -17,9 +17,12 @@ reference:
     contents:
       - symdet
       - char_poly
+      - syminv
       - symbol_matrix
       - n_terms
       - ends_with("gendet_formula")
+      - ends_with("gendet_product")
+      - gendet_symbols
       - confirm_formula
       - write_formula
       - detguide

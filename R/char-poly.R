@@ -19,12 +19,15 @@
 #'   as for [symdet()].
 #' @param ... Must be empty.
 #' @param symbol The name of the polynomial's variable. `x` must not use it.
-#' @return A `gendet_formula`, as from [symdet()]. `symbol` is its first unknown, so the terms come
-#'   by its falling powers.
+#' @param simplify Whether to factor it, which shows the rational eigenvalues and all
+#'   multiplicities.
+#' @return A `gendet_formula`, as from [symdet()], or a [gendet_product] if `simplify`. `symbol` is
+#'   its first unknown, so the terms come by its falling powers.
 #' @examples
 #' p <- char_poly(rbind(c(2, 1), c(1, 2)))
 #' p
 #' polyroot(coef(p))
+#' char_poly(rbind(c(2, 1), c(1, 2)), simplify = TRUE)
 #'
 #' print(char_poly(cor(trees)), digits = 4)
 #' char_poly(rbind(c("a", "b"), c("c", "d")), symbol = "t")
@@ -32,10 +35,15 @@
 #' @concept eigenvalues
 #' @concept charpoly
 #' @export
-char_poly <- function(x, ..., symbol = "lambda") {
+char_poly <- function(x, ..., symbol = "lambda", simplify = FALSE) {
   if (...length() > 0) refuse_dots(...)
   call <- rlang::current_env()
-  expand_entries("determinant", characteristic_entries(x, symbol, call), FALSE, call)
+  check_flag(simplify, "simplify")
+  entries <- characteristic_entries(x, symbol, call)
+  if (simplify) {
+    return(simplify_entries("determinant", entries, FALSE, call, characteristic = TRUE))
+  }
+  expand_entries("determinant", entries, FALSE, call)
 }
 
 # The text of symbol I - x.

@@ -9,6 +9,10 @@
 #' products of them are equal, so a term with a wrong factor or a wrong coefficient always changes
 #' the sum. Values of your own can hide one, as a zero would. The time follows the number of terms.
 #'
+#' A [simplified formula][gendet_product] is checked at random fractions between 0 and 1, with each
+#' sine and its cosine on the unit circle. Its square roots are taken to 256 and to 512 bits, and
+#' the two sides then agree if their difference vanishes with the precision.
+#'
 #' @param formula A formula from [symdet()] or [symperm()].
 #' @param x `NULL` for random values. For the formula of an order or a guide, a matrix. For that of
 #'   a matrix of symbols, a list or vector that names each variable; if there is only one variable,
@@ -29,17 +33,29 @@
 #' confirm_formula(symdet(guide))
 #' @export
 confirm_formula <- function(formula, x = NULL) {
-  check_formula(formula)
-  confirm_at(formula, x)
+  if (missing(formula) || !is_product(formula)) {
+    check_formula(formula)
+    return(confirm_at(formula, x))
+  }
+  report_confirmation(formula, confirm_product(formula, x, rlang::current_env()))
 }
 
 confirm_at <- function(formula, x, call = caller_env()) {
   exact_count(formula, call)
   point <- (if (is_of_cells(formula)) cells_point else named_point)(formula, x, call)
   found <- signal_outcome(.Call(wrap__formula_confirm, formula, point), call)
+  report_confirmation(formula, rounded_like(found, point))
+}
+
+rounded_like <- function(found, point) {
   if (isTRUE(attr(point, "from_doubles"))) {
     found[c("by_formula", "by_det")] <- lapply(found[c("by_formula", "by_det")], inexact)
   }
+  found
+}
+
+report_confirmation <- function(formula, found) {
+  force(found)
   by_eigen <- NA_real_
   if (formula$kind == "determinant") by_eigen <- eigen_product(found$matrix, formula$dim[[1]])
   result <- structure(
@@ -63,9 +79,10 @@ cells_point <- function(formula, x, call) {
 
 named_point <- function(formula, x, call) {
   symbols <- read_symbols(formula, call)
-  if (is.null(x)) {
-    return(matrix(random_primes(length(symbols$unknowns))))
-  }
+  if (is.null(x)) matrix(random_primes(length(symbols$unknowns))) else given_point(symbols, x, call)
+}
+
+given_point <- function(symbols, x, call) {
   variables <- symbols$variables
   if (!is.null(names(x))) names(x) <- as_native(names(x))
   if (length(variables) == 1 && !variables %in% names(x)) x <- stats::setNames(list(x), variables)

@@ -50,7 +50,10 @@ as.function.gendet_formula <- function(x, ...) {
     return(function_of(as_native(x$symbol), matrix_evaluator(x)))
   }
   symbols <- read_symbols(x)
-  function_of(symbols$variables, variables_evaluator(x, symbols))
+  evaluate <- function(values, may_be_exact) {
+    .Call(wrap__formula_values, x, values, "values", may_be_exact)
+  }
+  function_of(symbols$variables, variables_evaluator(symbols, evaluate))
 }
 
 #' @rdname as.function.gendet_formula
@@ -100,17 +103,19 @@ matrix_evaluator <- function(formula) {
   }
 }
 
-variables_evaluator <- function(formula, symbols) {
-  force(formula)
+# `evaluate` calls Rust on the unknowns' values, and `finish` shapes what comes back.
+variables_evaluator <- function(symbols, evaluate, finish = identity) {
   force(symbols)
+  force(evaluate)
+  force(finish)
   function(...) {
     call <- caller_env()
     values <- unknown_values(symbols, list(...), call)
-    result <- .Call(wrap__formula_values, formula, values, "values", TRUE)
+    result <- evaluate(values, TRUE)
     if (inherits(result, "gendet_outcome") && "accuracy" %in% result$warnings) {
       values <- rational_values(symbols, list(...), call)
-      if (!is.null(values)) result <- .Call(wrap__formula_values, formula, values, "values", FALSE)
+      if (!is.null(values)) result <- evaluate(values, FALSE)
     }
-    signal_outcome(result, call)
+    finish(signal_outcome(result, call))
   }
 }

@@ -84,12 +84,11 @@ break_term <- function(term) {
   paste0(c("", rep("\\qquad ", length(rows) - 1)), rows)
 }
 
-fill_rows <- function(pieces, gap) {
-  widths <- typeset_width(pieces)
+fill_rows <- function(pieces, gap, widths = typeset_width(pieces), room = row_width) {
   opens <- logical(length(pieces))
   used <- Inf
   for (i in seq_along(pieces)) {
-    opens[[i]] <- used + widths[[i]] > row_width
+    opens[[i]] <- used + widths[[i]] > room
     used <- widths[[i]] + if (opens[[i]]) 0 else used
   }
   vapply(split(pieces, cumsum(opens)), paste, "", collapse = gap, USE.NAMES = FALSE)

@@ -99,14 +99,19 @@ counted <- function(count, noun) {
 
 formula_heading <- function(x, unicode = TRUE) {
   count <- counted(whole_count(x), "term")
-  size <- paste(x$dim, collapse = if (unicode) " \u00d7 " else " x ")
-  adjective <- if (x$symmetric) "symmetric " else if (is_of_cells(x)) "general " else ""
-  article <- if (grepl("^(8|1[18] )", paste0(adjective, size))) "an" else "a"
   name <- if (is.numeric(x[["leads"]])) {
     parts <- toString(part_names(x$leads))
     paste(if (length(x$leads) == 1) "Part" else "Parts", parts, "of the determinant")
   } else {
     tools::toTitleCase(x$kind)
   }
-  sprintf("%s of %s %s%s matrix: %s", name, article, adjective, size, count)
+  sprintf("%s of %s: %s", name, describe_matrix(x, unicode), count)
+}
+
+# "a symmetric 3 x 3 matrix"
+describe_matrix <- function(x, unicode) {
+  size <- paste(x$dim, collapse = if (unicode) " \u00d7 " else " x ")
+  adjective <- if (x$symmetric) "symmetric " else if (is_of_cells(x)) "general " else ""
+  article <- if (grepl("^(8|1[18] )", paste0(adjective, size))) "an" else "a"
+  sprintf("%s %s%s matrix", article, adjective, size)
 }

@@ -3,7 +3,10 @@
 
 # Rust parses the unknowns and spells them afresh, so they hold only what an entry may.
 read_symbols <- function(formula, call = caller_env()) {
-  symbols <- signal_outcome(.Call(wrap__formula_symbols, formula), call)
+  parse_symbols(signal_outcome(.Call(wrap__formula_symbols, formula), call))
+}
+
+parse_symbols <- function(symbols) {
   symbols$variables <- as_native(symbols$variables)
   symbols$all <- as.call(c(quote(list), parse_code(symbols$unknowns)))
   symbols$quoted <- parse_code(symbols$quoted)

@@ -19,16 +19,19 @@ with_terms <- function(formula, terms) {
 # Rust checks the other fields, each time that it reads them.
 check_formula <- function(formula, arg = "formula", call = caller_env()) {
   if (missing(formula)) refuse_missing(arg, call)
+  if (is_product(formula)) refuse_product(arg, call)
   if (!inherits(formula, "gendet_formula") || !is.list(formula)) {
     refuse_value(formula, arg, "a formula from `symdet()` or `symperm()`", call)
   }
-  if (!identical(formula[["version"]], formula_version)) {
-    refuse(
-      "input", sprintf("`%s` is not in a format that this release of gendet knows.", arg),
-      "If a later release made it, update gendet.",
-      call = call
-    )
-  }
+  if (!identical(formula[["version"]], formula_version)) refuse_unknown_format(arg, call)
+}
+
+refuse_unknown_format <- function(arg, call) {
+  refuse(
+    "input", sprintf("`%s` is not in a format that this release of gendet knows.", arg),
+    "If a later release made it, update gendet.",
+    call = call
+  )
 }
 
 is_of_cells <- function(formula) !is.null(formula[["symbol"]])

@@ -25,8 +25,9 @@
 #'
 #' What is not polynomial, such as `sin(t)`, `x^0.5` or `1/x`, is carried as one unknown. So `a/x`
 #' is `a` times the unknown `1/x`, and no identity between unknowns is used: `x*(1/x)` and
-#' `sin(t)^2 + cos(t)^2` stay as they are. Unknowns are ordered as they first appear, row by row,
-#' and terms are numbered in falling lexical order of their exponents.
+#' `sin(t)^2 + cos(t)^2` stay as they are, unless `simplify = TRUE`. Unknowns are ordered as they
+#' first appear, row by row, and terms are numbered in falling lexical order of their
+#' exponents.
 #'
 #' An entry may be nested 40 levels deep. An exponent, or the product of exponents that are nested,
 #' can be at most 10,000, and a divisor can have 39,000 digits. `symperm()` takes a matrix of any
@@ -44,7 +45,10 @@
 #' @param symmetric Whether the matrix is symmetric. A matrix of symbols is checked for that.
 #' @param ... Must be empty.
 #' @param symbol The name of the matrix, where `x` is an order or a guide.
-#' @return A `gendet_formula`. It is plain data, which [saveRDS()] can keep for later releases.
+#' @param simplify Whether to factor the result and cancel its fractions, as [gendet_product]
+#'   describes. A guide can't be simplified.
+#' @return A `gendet_formula`, or a [gendet_product] if `simplify`. Both are plain data, which
+#'   [saveRDS()] can keep for later releases.
 #' @seealso To show a formula: [print()][print.gendet_formula], [toLatex()][toLatex.gendet_formula],
 #'   [plot()][plot.gendet_formula], [write_formula()]. To use it:
 #'   [as.data.frame()][as.data.frame.gendet_formula], [as.function()][as.function.gendet_formula],
@@ -59,24 +63,28 @@
 #' # The Jacobian of polar coordinates
 #' polar <- expression(r * cos(t), r * sin(t))
 #' symdet(cbind(lapply(polar, D, "r"), lapply(polar, D, "t")))
+#' symdet(cbind(lapply(polar, D, "r"), lapply(polar, D, "t")), simplify = TRUE)
 #' @export
-symdet <- function(x, symmetric = FALSE, ..., symbol = "v") {
+symdet <- function(x, symmetric = FALSE, ..., symbol = "v", simplify = FALSE) {
   if (...length() > 0) refuse_dots(...)
-  build_formula("determinant", x, symmetric, symbol)
+  build_formula("determinant", x, symmetric, symbol, simplify)
 }
 
 #' @rdname symdet
 #' @export
-symperm <- function(x, symmetric = FALSE, ..., symbol = "v") {
+symperm <- function(x, symmetric = FALSE, ..., symbol = "v", simplify = FALSE) {
   if (...length() > 0) refuse_dots(...)
-  build_formula("permanent", x, symmetric, symbol)
+  build_formula("permanent", x, symmetric, symbol, simplify)
 }
 
-build_formula <- function(kind, x, symmetric, symbol, call = caller_env()) {
+build_formula <- function(kind, x, symmetric, symbol, simplify, call = caller_env()) {
   if (missing(x)) refuse_missing("x", call)
   check_flag(symmetric, "symmetric", call)
   check_symbol(symbol, call)
-  if (length(dim(x)) == 2) {
+  check_flag(simplify, "simplify", call)
+  if (simplify) {
+    simplify_entries(kind, entries_to_simplify(kind, x, symmetric, symbol, call), symmetric, call)
+  } else if (length(dim(x)) == 2) {
     formula_of_matrix(kind, x, symmetric, call)
   } else if (is.list(x) && kind == "determinant") {
     formula_of_guide(guide_halves(x, call), symmetric, symbol, call = call)
@@ -97,10 +105,14 @@ formula_of_order <- function(kind, p, symmetric, symbol, call) {
 }
 
 formula_of_matrix <- function(kind, x, symmetric, call) {
+  check_symbolic_shape(kind, x, symmetric, call)
+  expand_entries(kind, entries_as_text(x, call), symmetric, call)
+}
+
+check_symbolic_shape <- function(kind, x, symmetric, call) {
   if (nrow(x) != ncol(x) && (kind == "determinant" || symmetric)) {
     refuse("shape", sprintf("`x` must be square, not %d x %d.", nrow(x), ncol(x)), call = call)
   }
-  expand_entries(kind, entries_as_text(x, call), symmetric, call)
 }
 
 expand_entries <- function(kind, entries, symmetric, call) {

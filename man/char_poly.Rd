@@ -4,7 +4,7 @@
 \alias{char_poly}
 \title{The characteristic polynomial of a matrix}
 \usage{
-char_poly(x, ..., symbol = "lambda")
+char_poly(x, ..., symbol = "lambda", simplify = FALSE)
 }
 \arguments{
 \item{x}{A square matrix: of real numbers, in any of the forms in \link{gendet-input}, or of symbols,
@@ -13,10 +13,13 @@ as for \code{\link[=symdet]{symdet()}}.}
 \item{...}{Must be empty.}
 
 \item{symbol}{The name of the polynomial's variable. \code{x} must not use it.}
+
+\item{simplify}{Whether to factor it, which shows the rational eigenvalues and all
+multiplicities.}
 }
 \value{
-A \code{gendet_formula}, as from \code{\link[=symdet]{symdet()}}. \code{symbol} is its first unknown, so the terms come
-by its falling powers.
+A \code{gendet_formula}, as from \code{\link[=symdet]{symdet()}}, or a \link{gendet_product} if \code{simplify}. \code{symbol} is
+its first unknown, so the terms come by its falling powers.
 }
 \description{
 \code{char_poly()} gives the characteristic polynomial \eqn{\det(\lambda I - x)}{det(lambda I - x)} of
@@ -42,6 +45,7 @@ seconds. For symbols, see \code{\link[=symdet]{symdet()}}.
 p <- char_poly(rbind(c(2, 1), c(1, 2)))
 p
 polyroot(coef(p))
+char_poly(rbind(c(2, 1), c(1, 2)), simplify = TRUE)
 
 print(char_poly(cor(trees)), digits = 4)
 char_poly(rbind(c("a", "b"), c("c", "d")), symbol = "t")

@@ -36,6 +36,10 @@ point that shares no code with either.
 By default the unknowns take different primes, in a random order and with random signs. No two
 products of them are equal, so a term with a wrong factor or a wrong coefficient always changes
 the sum. Values of your own can hide one, as a zero would. The time follows the number of terms.
+
+A \link[=gendet_product]{simplified formula} is checked at random fractions between 0 and 1, with each
+sine and its cosine on the unit circle. Its square roots are taken to 256 and to 512 bits, and
+the two sides then agree if their difference vanishes with the precision.
 }
 \examples{
 confirm_formula(symdet(4, symmetric = TRUE))

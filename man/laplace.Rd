@@ -3,43 +3,37 @@
 \name{laplace}
 \alias{laplace}
 \alias{as.data.frame.gendet_laplace}
-\alias{print.gendet_laplace}
-\alias{format.gendet_laplace}
-\title{A Laplace expansion, step by step}
+\title{A Laplace (cofactor) expansion, step by step}
 \usage{
-laplace(x, ..., row = NULL, col = NULL)
+laplace(x, ..., row = NULL, col = NULL, symbolic = FALSE)
 
 \method{as.data.frame}{gendet_laplace}(x, row.names = NULL, optional = FALSE, ...)
-
-\method{print}{gendet_laplace}(x, ..., digits = getOption("digits"), n = 20)
-
-\method{format}{gendet_laplace}(x, ..., digits = getOption("digits"), n = 20)
 }
 \arguments{
-\item{x}{For \code{laplace()}, one square matrix, in any form that \link{gendet-input} lists. For the
-methods, its result.}
+\item{x}{For \code{laplace()}, one square matrix, in any form that \link{gendet-input} lists. For
+\code{as.data.frame()}, its result.}
 
-\item{...}{Must be empty for \code{laplace()}, and is unused by the methods.}
+\item{...}{Must be empty for \code{laplace()}, and is unused by \code{as.data.frame()}.}
 
 \item{row, col}{The number of the line to expand along. Give at most one. The default is the line
 with most zeros; among equals it is the first, and rows come before columns.}
 
+\item{symbolic}{Whether the entries are formulas, as for \code{\link[=symdet]{symdet()}}. The minors, contributions
+and total are then \link[=gendet_product]{simplified}, and given as R code.}
+
 \item{row.names, optional}{As in \code{\link[=as.data.frame]{as.data.frame()}}.}
-
-\item{digits}{The significant digits shown of numbers that are not whole.}
-
-\item{n}{The most steps to show.}
 }
 \value{
 A \code{gendet_laplace}, whose \verb{$value} is the determinant. \code{as.data.frame()} has a row for
 each step, and the columns \code{row}, \code{col}, \code{entry}, \code{sign}, \code{minor} and \code{contribution}. Exact
-values are text there. \code{format()} gives the printed lines.
+values and formulas are text there.
 }
 \description{
 \code{laplace()} expands a determinant along one row or column, and prints the working for a student:
 each entry, its sign, the submatrix without its row and column, that submatrix's determinant (the
-minor), what the three contribute, and the total. Submatrices are drawn through order 8, where
-they fit the console.
+minor), what the three contribute, and the total. With \code{symbolic = TRUE} the entries may be
+formulas, as in \eqn{A - \lambda I}{A - lambda I}. \link[=print.gendet_laplace]{toLatex()} typesets the
+working for a slide or a handout.
 }
 \section{Accuracy}{
 
@@ -61,8 +55,14 @@ as.data.frame(laplace(x, col = 2))
 
 # Fractions stay fractions, and zeros choose the line
 laplace(rbind(c("1/2", "1/3", "1"), c("2", "0", "1/4"), c("3", "0", "5")))
+
+# A characteristic equation
+diag(x) <- paste(diag(x), "- lambda")
+laplace(x, symbolic = TRUE)
 }
 \references{
 Horn, R. A. and Johnson, C. R. (2013). \emph{Matrix Analysis}, 2nd edition, section 0.3.1. Cambridge
 University Press.
 }
+\concept{cofactor expansion}
+\concept{expansion by minors}

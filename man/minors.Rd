@@ -6,11 +6,11 @@
 \alias{adjugate}
 \title{Minors, cofactors and the adjugate}
 \usage{
-minors(x, ..., exact = NULL)
+minors(x, ..., exact = NULL, symbolic = FALSE)
 
-cofactors(x, ..., exact = NULL)
+cofactors(x, ..., exact = NULL, symbolic = FALSE)
 
-adjugate(x, ..., exact = NULL)
+adjugate(x, ..., exact = NULL, symbolic = FALSE)
 }
 \arguments{
 \item{x}{One square matrix, in any form that \link{gendet-input} lists.}
@@ -19,12 +19,17 @@ adjugate(x, ..., exact = NULL)
 
 \item{exact}{\code{TRUE} for a proved result of any size, and \code{FALSE} for a double. \code{NULL} means
 \code{TRUE} for \code{bigz}, \code{bigq}, \code{integer64} and text.}
+
+\item{symbolic}{Whether the entries are formulas, as for \code{\link[=symdet]{symdet()}}. Without it, text that is not
+a number is an error, so that a spreadsheet's \code{"n/a"} is never taken for \code{n} over \code{a}.}
 }
 \value{
 A matrix of the size of \code{x}, with its dimnames (transposed, for \code{adjugate()}).
 
 If exact: a \link[gmp:biginteger]{gmp::bigz} matrix for whole entries and otherwise a \link[gmp:bigrational]{gmp::bigq} one, or
 \code{list(re =, im =)} of those for complex \code{x}. They can hold no dimnames.
+
+If symbolic: a \link{gendet_symbols} matrix of R code, with each entry \link[=gendet_product]{simplified}.
 }
 \description{
 Entry \verb{[i, j]} of \code{minors(x)} is the determinant of \code{x} without row \code{i} and column \code{j}.
@@ -42,7 +47,8 @@ the largest minor. For whole numbers, every minor below \eqn{2^{53}}{2^53} is ex
 \section{Cost}{
 
 All \eqn{n^2} minors come from one factorisation, in about four times the operations of one
-determinant. Exact minors take that much for each 22 bits of their length.
+determinant. Exact minors take that much for each 22 bits of their length. For symbols, see
+\code{\link[=syminv]{syminv()}}.
 }
 
 \examples{
@@ -56,11 +62,16 @@ adjugate(matrix(1:9, 3))
 
 # An exact inverse
 adjugate(x, exact = TRUE) / mdet(x, exact = TRUE)
+
+adjugate(rbind(c("a", "b"), c("c", "d")), symbolic = TRUE)
 }
 \references{
 Stewart, G. W. (1998). On the adjugate matrix. \emph{Linear Algebra and its Applications}, 283,
 151--164.
 }
 \seealso{
-\code{\link[=laplace]{laplace()}} for the minors of one line, step by step.
+\code{\link[=laplace]{laplace()}} for the minors of one line, step by step, and \code{\link[=syminv]{syminv()}} for a symbolic
+inverse.
 }
+\concept{adjoint}
+\concept{inverse}

@@ -30,7 +30,7 @@ k}{r x c x k} array or a list of matrices is a batch.}
 
 \item{method}{\code{"auto"} picks the algorithm and checks its accuracy. The others make one pass
 with no check. \code{"glynn"} works in doubles (and expands by minors a matrix whose sides differ by
-more than 16). \code{"minors"} is exact on whole numbers, or when asked.}
+more than 16). \code{"minors"} is exact on integers, or when asked.}
 
 \item{distribute}{Whether to use the workers of the current \code{\link[future:plan]{future::plan()}}.}
 
@@ -39,7 +39,7 @@ more than 16). \code{"minors"} is exact on whole numbers, or when asked.}
 \value{
 A double, or a complex number for complex \code{x}.
 
-If exact: a \link[gmp:biginteger]{gmp::bigz} for whole entries and otherwise a \link[gmp:bigrational]{gmp::bigq}, or \code{list(re =, im =)} of
+If exact: a \link[gmp:biginteger]{gmp::bigz} for integer entries and otherwise a \link[gmp:bigrational]{gmp::bigq}, or \code{list(re =, im =)} of
 those for complex \code{x}.
 
 With \code{log = TRUE}: \code{list(modulus =, sign =)}, in doubles.
@@ -48,9 +48,9 @@ A batch gives vectors in the same places, with its names where they can hold any
 }
 \description{
 The permanent is the determinant without its minus signs: the sum, over all the ways to give
-each row its own column, of the product of the entries chosen. It counts perfect matchings and
-gives the amplitudes of photons in linear optics. The result is within \code{tol} of the true value,
-or comes with a warning.
+each row its own column, of the product of the entries chosen. It counts the perfect matchings of a
+bipartite graph, and gives the amplitudes of photons in linear optics (boson sampling). The
+result is within \code{tol} of the true value, or comes with a warning.
 }
 \details{
 A matrix that is not square has the sum over the ways to give each line of its shorter side its
@@ -70,8 +70,9 @@ Each block then takes the cheapest of these ways, whatever the order of its rows
 
 So one more row and column doubles the time for a dense matrix, and its memory stays small.
 Expansion by minors holds one value for each subset that it can reach. Complex entries cost
-about three times as much as real ones, and an exact result about twice as much for each 44 bits
-of it. Work past the limits in \link{gendet-options} is refused at once, with its predicted time.
+about three times as much as real ones. An exact result costs from one to a few times as much for
+real integers of up to about six digits, and otherwise twice as much for each 44 bits of it. Work
+past the limits in \link{gendet-options} is refused at once, with its predicted time.
 }
 
 \section{Accuracy}{
@@ -79,14 +80,15 @@ of it. Work past the limits in \link{gendet-options} is refused at once, with it
 \code{method = "auto"} estimates its rounding error as it goes. If that exceeds \code{tol}, it computes the
 block again in double-double arithmetic, at about eight times the cost, and then exactly. From
 about order 36 the estimate is too cautious for a random dense matrix, so the error is first
-measured, by one more pass in doubles that rounds differently. A larger \code{tol} avoids that.
-A pass predicted to take more than ten seconds, and more than twelve times as long as those
-before it, is not made: the best value then comes with a \code{gendet_warning_accuracy}. Whole numbers
-never get that warning, and an answer below \eqn{2^{53}}{2^53} is exact for them.
+measured, by summing a sixteenth of the terms again with other roundings.
 
-There is one exception to \code{tol}. If the entries are not whole and the terms cancel to below
-\eqn{2^{-64}}{2^-64} of the sum of their sizes, the result may be 0, with no warning. Rounding
-the entries has already moved it further than that. This is interference in quantum optics.
+A pass predicted to take more than ten seconds, and more than twelve times as long as those
+before it, is not made: the best value then comes with a \code{gendet_warning_accuracy}. Terms that
+cancel, as in the interference of photons, are no exception. If no digit survives, the warning
+says that the value may be zero, and bounds its size.
+
+Integers never get that warning, and an answer below \eqn{2^{53}}{2^53} is exact for them. A
+larger one is within \code{tol}: ask for \code{exact = TRUE} to have every digit.
 
 A double means its binary value, and text its decimal value. An \code{NA} entry gives \code{NA}, and \code{NaN}
 gives \code{NaN}. An infinite entry gives \code{NaN}, and a result outside the range of doubles gives 0 or
@@ -133,5 +135,10 @@ Carlen, E., Lieb, E. H. and Loss, M. (2006). An inequality of Hadamard type for 
 \emph{Methods and Applications of Analysis}, 13, 1--18.
 }
 \seealso{
-\code{\link[=mdet]{mdet()}} for the determinant, and \code{\link[=symperm]{symperm()}} for the permanent's formula.
+\code{\link[=permanent_minors]{permanent_minors()}} and \code{\link[=pair_probabilities]{pair_probabilities()}}, which build on it, \code{\link[=mdet]{mdet()}} for the
+determinant, and \code{\link[=symperm]{symperm()}} for the permanent's formula.
 }
+\concept{Glynn}
+\concept{Ryser}
+\concept{boson sampling}
+\concept{perfect matchings}

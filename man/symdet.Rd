@@ -5,9 +5,9 @@
 \alias{symperm}
 \title{The formula of a determinant or permanent}
 \usage{
-symdet(x, symmetric = FALSE, ..., symbol = "v")
+symdet(x, symmetric = FALSE, ..., symbol = "v", simplify = FALSE)
 
-symperm(x, symmetric = FALSE, ..., symbol = "v")
+symperm(x, symmetric = FALSE, ..., symbol = "v", simplify = FALSE)
 }
 \arguments{
 \item{x}{An order \code{p}; a character or list matrix of symbols, such as \code{\link[=symbol_matrix]{symbol_matrix()}} makes; or
@@ -18,9 +18,13 @@ a \code{\link[=detguide]{detguide()}} or \code{\link[=minidetguide]{minidetguide
 \item{...}{Must be empty.}
 
 \item{symbol}{The name of the matrix, where \code{x} is an order or a guide.}
+
+\item{simplify}{Whether to factor the result and cancel its fractions, as \link{gendet_product}
+describes. A guide can't be simplified.}
 }
 \value{
-A \code{gendet_formula}. It is plain data, which \code{\link[=saveRDS]{saveRDS()}} can keep for later releases.
+A \code{gendet_formula}, or a \link{gendet_product} if \code{simplify}. Both are plain data, which
+\code{\link[=saveRDS]{saveRDS()}} can keep for later releases.
 }
 \description{
 \code{symdet()} writes out a determinant as a sum of terms, with like terms collected. \code{symperm()}
@@ -52,8 +56,9 @@ names;
 
 What is not polynomial, such as \code{sin(t)}, \code{x^0.5} or \code{1/x}, is carried as one unknown. So \code{a/x}
 is \code{a} times the unknown \code{1/x}, and no identity between unknowns is used: \code{x*(1/x)} and
-\code{sin(t)^2 + cos(t)^2} stay as they are. Unknowns are ordered as they first appear, row by row,
-and terms are numbered in falling lexical order of their exponents.
+\code{sin(t)^2 + cos(t)^2} stay as they are, unless \code{simplify = TRUE}. Unknowns are ordered as they
+first appear, row by row, and terms are numbered in falling lexical order of their
+exponents.
 
 An entry may be nested 40 levels deep. An exponent, or the product of exponents that are nested,
 can be at most 10,000, and a divisor can have 39,000 digits. \code{symperm()} takes a matrix of any
@@ -79,6 +84,7 @@ symdet(rbind(c("2 - x", "1"), c("1", "1/2 - x")))
 # The Jacobian of polar coordinates
 polar <- expression(r * cos(t), r * sin(t))
 symdet(cbind(lapply(polar, D, "r"), lapply(polar, D, "t")))
+symdet(cbind(lapply(polar, D, "r"), lapply(polar, D, "t")), simplify = TRUE)
 }
 \seealso{
 To show a formula: \link[=print.gendet_formula]{print()}, \link[=toLatex.gendet_formula]{toLatex()},

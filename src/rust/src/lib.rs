@@ -35,6 +35,8 @@ mod options;
 
 mod permanent;
 
+mod product;
+
 mod records;
 
 mod strings;
@@ -61,4 +63,6 @@ extendr_module! {
     use options;
 
     use permanent;
+
+    use product;
 }

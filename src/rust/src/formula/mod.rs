@@ -24,15 +24,15 @@ use crate::strings::{read_paths, read_string, write_strings};
 use crate::values::{write_indices, write_vector, Borrowed};
 use saved::{read_formula, read_subject, read_symbols, write_terms};
 
-const TOLERANCE: f64 = 1.0 / (1 << 26) as f64;
+pub const TOLERANCE: f64 = 1.0 / (1 << 26) as f64;
 const PARSING_A_BYTE: Cost = Cost { seconds: 2e-7, bytes: 50.0 };
 
-fn limit(n: f64) -> Option<u64> {
+pub fn limit(n: f64) -> Option<u64> {
     n.is_finite().then_some(n as u64)
 }
 
 /// `digits` is NULL, or a number that R has checked.
-fn spelling(name: &str, digits: &Robj) -> Spelling {
+pub fn spelling(name: &str, digits: &Robj) -> Spelling {
     let notation = match name {
         "unicode" => Notation::Unicode,
         "latex" => Notation::Latex,
@@ -76,7 +76,7 @@ fn form_at(formula: &Formula, point: &Matrix) -> Form {
     Form { exact, log: false, tol: TOLERANCE, complex, integer }
 }
 
-fn write_values(answers: &[Answer], form: Form, call: &Call) -> Result<Robj> {
+pub fn write_values(answers: &[Answer], form: Form, call: &Call) -> Result<Robj> {
     let wording = Wording {
         accuracy: "Its terms cancel, and an unknown in them could be computed only in doubles.",
         ..Wording::USUAL.offering("Give it `bigz` or `bigq` numbers.")

@@ -14,16 +14,16 @@ use num_rational::BigRational;
 use crate::strings::{read_string, write_strings};
 use crate::values::{field, write_vector, Borrowed};
 
-fn unreadable(name: &str) -> gendet_core::Error {
+pub fn unreadable(name: &str) -> gendet_core::Error {
     damaged(&format!("its `{name}` can't be read"))
 }
 
-fn integers<'r>(list: &Borrowed<'r>, name: &str) -> Result<Cow<'r, [i32]>> {
+pub fn integers<'r>(list: &Borrowed<'r>, name: &str) -> Result<Cow<'r, [i32]>> {
     list.field(name).slice().map(Cow::Borrowed).ok_or_else(|| unreadable(name))
 }
 
-fn strings<'r>(formula: &'r Robj, name: &str) -> Result<Vec<Cow<'r, str>>> {
-    Borrowed::from(formula).field(name).strings().ok_or_else(|| unreadable(name))
+pub fn strings<'r>(list: &Borrowed<'r>, name: &str) -> Result<Vec<Cow<'r, str>>> {
+    list.field(name).strings().ok_or_else(|| unreadable(name))
 }
 
 pub fn read_subject(formula: &Robj) -> Result<Subject> {
@@ -44,7 +44,7 @@ pub fn read_symbol(formula: &Robj) -> Result<String> {
 }
 
 /// A fraction was saved in lowest terms. To reduce a long one again would take most of the time.
-fn read_coefficient(text: &str) -> Option<BigRational> {
+pub fn read_coefficient(text: &str) -> Option<BigRational> {
     let part =
         |text| parse_number(text).ok().filter(BigRational::is_integer).map(|it| it.into_raw().0);
     let parts = text.split_once('/').and_then(|(above, below)| part(above).zip(part(below)));
@@ -55,17 +55,24 @@ fn read_coefficient(text: &str) -> Option<BigRational> {
 }
 
 pub fn read_formula(formula: &Robj) -> Result<Formula<'_>> {
-    let (subject, terms) = (read_subject(formula)?, Borrowed::from(formula).field("terms"));
-    if terms.is_null() {
+    let (subject, saved) = (read_subject(formula)?, Borrowed::from(formula));
+    if saved.field("terms").is_null() {
         return Formula::generated(subject, read_symbol(formula)?);
     }
     let unknowns = match field(formula, "symbol").is_null() {
-        true => {
-            Unknowns::Named(strings(formula, "unknowns")?.into_iter().map(Into::into).collect())
-        }
+        true => Unknowns::Named(strings(&saved, "unknowns")?.into_iter().map(Into::into).collect()),
         false => Unknowns::Cells(read_symbol(formula)?),
     };
-    let coefficients = strings(formula, "coefficients")?;
+    read_listed(subject, unknowns, &saved)
+}
+
+/// From the `coefficients` and `terms` of `saved`.
+pub fn read_listed<'r>(
+    subject: Subject,
+    unknowns: Unknowns,
+    saved: &Borrowed<'r>,
+) -> Result<Formula<'r>> {
+    let (coefficients, terms) = (strings(saved, "coefficients")?, saved.field("terms"));
     let coefficients: Option<_> = coefficients.iter().map(|text| read_coefficient(text)).collect();
     let table = Table {
         line: integers(&terms, "line")?,
@@ -86,7 +93,9 @@ pub fn read_formula(formula: &Robj) -> Result<Formula<'_>> {
 pub fn read_symbols(saved: &Robj, formula: &Formula, run: &Run) -> Result<Option<SymbolMatrix>> {
     match formula.unknowns {
         Unknowns::Cells(_) => Ok(None),
-        Unknowns::Named(_) => SymbolMatrix::of(formula, &strings(saved, "entries")?, run).map(Some),
+        Unknowns::Named(_) => {
+            SymbolMatrix::of(formula, &strings(&saved.into(), "entries")?, run).map(Some)
+        }
     }
 }
 

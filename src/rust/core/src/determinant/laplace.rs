@@ -21,15 +21,20 @@ impl Line {
     /// The line with most zeros. Among equals it is the first, and rows come before columns.
     pub fn sparsest(matrix: &Matrix, run: &Run) -> Result<Self> {
         run.admit_bytes(WHAT, matrix.entries.len() as f64 * 12.0)?;
-        let (mut in_row, mut in_col) = (vec![0; matrix.rows], vec![0; matrix.cols]);
         let missing = matrix.missing.iter().map(|index| (index % matrix.rows, index / matrix.rows));
-        for (row, col) in matrix.pattern().cells().chain(missing) {
+        Ok(Self::with_fewest(matrix.rows, matrix.pattern().cells().chain(missing)))
+    }
+
+    /// The same, given the cells of a square matrix that are not zero.
+    pub fn with_fewest(order: usize, cells: impl Iterator<Item = (usize, usize)>) -> Self {
+        let (mut in_row, mut in_col) = (vec![0; order], vec![0; order]);
+        for (row, col) in cells {
             in_row[row] += 1;
             in_col[col] += 1;
         }
         let rows = in_row.into_iter().enumerate().map(|(row, count)| (Self::Row(row), count));
         let cols = in_col.into_iter().enumerate().map(|(col, count)| (Self::Col(col), count));
-        Ok(rows.chain(cols).min_by_key(|line| line.1).map_or(Self::Row(0), |line| line.0))
+        rows.chain(cols).min_by_key(|line| line.1).map_or(Self::Row(0), |line| line.0)
     }
 
     /// The row and column of the line's cell at `place`.

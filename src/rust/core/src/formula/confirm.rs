@@ -51,7 +51,7 @@ pub fn confirm(
     Ok(Confirmation { by_formula: Answer::Exact(Box::new(by_formula)), by_matrix, agrees, matrix })
 }
 
-fn of_matrix(subject: Subject, entries: &[Exact], run: &Run) -> Result<Answer> {
+pub(super) fn of_matrix(subject: Subject, entries: &[Exact], run: &Run) -> Result<Answer> {
     let Subject { rows, cols, signed, .. } = subject;
     if entries.iter().all(|entry| entry.im.is_zero()) {
         let real: Vec<BigRational> = entries.iter().map(|entry| entry.re.clone()).collect();

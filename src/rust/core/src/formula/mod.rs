@@ -8,6 +8,7 @@
 //!
 //! Everything else consumes [`Formula::stream`], and does not know which of these it has:
 //! [`render`] prints and writes, [`evaluate`] finds values, and [`confirm`] checks them.
+//! A simplified formula is a [`product`] of such formulas.
 
 mod collect;
 pub mod confirm;
@@ -17,6 +18,7 @@ mod generated;
 pub mod guide;
 mod output;
 mod permutations;
+pub mod product;
 pub mod render;
 mod stream;
 pub mod symbolic;

@@ -35,7 +35,7 @@ impl Expression {
         Self::Product(vec![(one, false), (self.clone(), true)])
     }
 
-    fn parts(&self) -> Vec<&Self> {
+    pub fn parts(&self) -> Vec<&Self> {
         match self {
             Self::Number(..) | Self::Symbol(..) => Vec::new(),
             Self::Call(_, parts) | Self::Sum(parts) => parts.iter().collect(),

@@ -19,7 +19,8 @@ use super::render::Style;
 use super::{damaged, Formula, Subject};
 use crate::run::Run;
 use crate::{Error, Result};
-use entry::{Entry, Register};
+use entry::Entry;
+pub(super) use entry::Register;
 
 /// What a number, a name or an operator may take once parsed and expanded.
 const BYTES_PER_TOKEN: f64 = 200.0;
@@ -122,7 +123,7 @@ impl SymbolMatrix {
 }
 
 /// A run of digits is one token, and any other byte may be one.
-fn parsed_bytes(text: &str) -> f64 {
+pub(super) fn parsed_bytes(text: &str) -> f64 {
     if text == "0" {
         return 0.0;
     }
@@ -130,7 +131,7 @@ fn parsed_bytes(text: &str) -> f64 {
     tokens as f64 * BYTES_PER_TOKEN + 4.0 * text.len() as f64
 }
 
-fn refuse_entry(row: usize, col: usize, text: &str, fault: &str) -> Error {
+pub(super) fn refuse_entry(row: usize, col: usize, text: &str, fault: &str) -> Error {
     let mut shown: String = text.chars().take(80).collect();
     if shown.len() < text.len() {
         shown.push_str("...");

@@ -17,6 +17,8 @@ use crate::{ErrorKind, Result};
 const WHAT: &str = "This elimination";
 /// A pivot's factors may have this many terms, or as many as those of an entry.
 const SHORT_FACTOR: usize = 3;
+/// A Cauchy matrix with scaled rows and columns has 4. With many more, no minor will factor.
+const MOST_UNKNOWNS_PER_ROW: usize = 6;
 
 pub struct Eliminated {
     pub determinant: Fraction,
@@ -31,6 +33,9 @@ pub fn eliminate(
     invert: bool,
     algebra: Algebra,
 ) -> Result<Option<Eliminated>> {
+    if algebra.packing.unknowns() > MOST_UNKNOWNS_PER_ROW * (pattern.rows() + 1) {
+        return Ok(None);
+    }
     match Rows::new(pattern, entries, invert, algebra).and_then(|rows| rows.reduce(invert)) {
         // Expansion may yet be within the limits, and otherwise says why not.
         Err(error) if error.kind == ErrorKind::TooLarge => Ok(None),

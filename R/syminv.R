@@ -1,0 +1,70 @@
+#' The symbolic inverse of a matrix
+#'
+#' `syminv()` inverts a matrix of symbols. Each entry of the inverse is a formula, factored and in
+#' lowest terms as [gendet_product] describes, so a precision matrix shows its zeros. For the
+#' adjugate, which a singular matrix has too, use [adjugate()] with `symbolic = TRUE`.
+#'
+#' A matrix whose determinant is 0 for all values of its symbols is a `gendet_error_input`.
+#'
+#' @section Cost:
+#' Where the minors are products of short factors, as in AR(1), exchangeable, Cauchy and Vandermonde
+#' matrices, elimination takes about \eqn{p^3} small steps. Otherwise each of the \eqn{p^2} minors
+#' costs a call of [symdet()], or half of them if the matrix is symmetric. Each entry spells out its
+#' own denominator, so the inverse of a general matrix has \eqn{p^2} times \eqn{p!} terms.
+#'
+#' @param x An order, which stands for its [symbol_matrix()], or a square matrix of symbols or
+#'   numbers, as for [symdet()].
+#' @inheritParams symdet
+#' @return A character matrix of R code, of class [gendet_symbols], which [symdet()] takes in its
+#'   turn. Its dimnames are those of `x`, transposed.
+#' @examples
+#' syminv(rbind(c("a", "b"), c("c", "d")))
+#'
+#' # The precision matrix of an AR(1) process is tridiagonal
+#' precision <- syminv(symbol_matrix(4, "ar1", symbol = "rho"))
+#' precision
+#' as.function(precision)(rho = 0.5)
+#' @concept inverse
+#' @concept precision matrix
+#' @concept solve
+#' @export
+syminv <- function(x, symmetric = FALSE, ..., symbol = "v") {
+  if (...length() > 0) refuse_dots(...)
+  call <- rlang::current_env()
+  if (missing(x)) refuse_missing("x")
+  check_flag(symmetric, "symmetric")
+  check_symbol(symbol)
+  entries <- entries_to_simplify("determinant", x, symmetric, symbol, call, function(p) p^2 / 2)
+  matrix_of_formulas(entries, "inverse", rev(symbol_dimnames(x)), call, symmetric)
+}
+
+# For `symbolic = TRUE`. As with numbers, one bare entry is a 1 x 1 matrix.
+square_entries <- function(x, call) {
+  if (missing(x)) refuse_missing("x", call)
+  if (length(dim(x)) != 2) {
+    if (length(x) != 1 || !is.atomic(x)) refuse_vector(x, "x", call)
+    x <- matrix(values_as_text(x))
+  }
+  check_symbolic_shape("determinant", x, FALSE, call)
+  entries_as_text(x, call)
+}
+
+# A data frame's automatic row names are none.
+symbol_dimnames <- function(x) {
+  if (is.data.frame(x)) {
+    return(list(if (.row_names_info(x) > 0) row.names(x), names(x)))
+  }
+  labels <- if (!is_gmp(x)) dimnames(x)
+  if (length(unlist(labels)) > 0) labels
+}
+
+# The order of several variables is kept for as.function(), since the new entries have another.
+matrix_of_formulas <- function(entries, name, labels, call, symmetric = FALSE) {
+  matrix <- symbolic_matrix(entries, symmetric = symmetric)
+  found <- signal_outcome(.Call(wrap__product_matrix, matrix, name), call)
+  structure(
+    array(found$code, dim(entries), labels),
+    variables = if (length(found$variables) > 1) found$variables,
+    class = c("gendet_symbols", "matrix", "array")
+  )
+}
