@@ -83,7 +83,7 @@
 #' for a square matrix, and reach about order 25. The definition holds
 #' \eqn{O(n)}, and reaches about order 16 on built-in operators and order 12 on R
 #' functions. Work past the limits in [gendet-options] is refused, as are exact
-#' numbers that grow past two million digits, or 39,000 in a fraction.
+#' numbers that grow past two million digits, or 39,000 in two fractions that meet.
 #'
 #' @section Accuracy:
 #' Every way gives what the definition gives, up to rounding, also on `NA` and

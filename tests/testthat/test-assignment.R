@@ -158,6 +158,9 @@ test_that("a huge cost that can't be avoided leaves the other pairs their best",
     x[, 1] <- huge / 2
     expect_identical(sort(-best_assignment(-x, "max")$cost), c(sort(expected), huge / 2))
   }
+  penalised <- matrix(sample(1000, 3600, TRUE), 60) / 1024 + 2^42 * (runif(3600) < 0.97)
+  exactly <- best_assignment(gmp::as.bigq(penalised))
+  expect_digits(sum(gmp::as.bigq(best_assignment(penalised)$cost)), exactly$value)
   cancelling <- by_rows(c(1e18, NA, NA), c(NA, 3, NA), c(NA, NA, -1e18))
   expect_identical(best_assignment(cancelling)$value, 3)
   expect_warning(best_assignment(matrix(1e308, 2, 2)), class = "gendet_warning_range")

@@ -19,6 +19,8 @@ use crate::{Error, Result};
 /// Past these sizes, one operation would outlast the wait for an interrupt: any operation, and one
 /// that takes a gcd.
 const MOST_BITS: (u64, u64) = (1 << 23, 1 << 17);
+/// Arithmetic with a fraction this small takes no gcd of two large numbers.
+const SMALL_BITS: u64 = 1 << 10;
 
 /// `None` is missing.
 pub type Exact = Option<Fraction>;
@@ -314,7 +316,8 @@ fn takes_gcd(op: Op, integer: bool) -> bool {
 
 fn admit_size(op: Op, a: &Fraction, b: &Fraction) -> Result<()> {
     let integer = a.0.is_integer() && b.0.is_integer();
-    let most = if takes_gcd(op, integer) { MOST_BITS.1 } else { MOST_BITS.0 };
+    let is_lopsided = !op.is_divisibility() && a.bits().min(b.bits()) <= SMALL_BITS;
+    let most = if takes_gcd(op, integer) && !is_lopsided { MOST_BITS.1 } else { MOST_BITS.0 };
     if a.bits() + b.bits() <= most {
         return Ok(());
     }

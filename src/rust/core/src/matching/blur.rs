@@ -1,9 +1,9 @@
 //! Huge costs that can't be avoided. They raise the prices to their own size, and then rounding
 //! blurs the choice among the ordinary costs.
 //!
-//! Where that may have happened, the problem is solved again. One huge value, such as a stand-in
-//! for "forbidden", is replaced by the least that has the same effect. Anything else goes to exact
-//! arithmetic. The first choice stays unless the second is better.
+//! Where that may have happened, the problem is solved again. One huge penalty, whether it stands for
+//! "forbidden" or is added to some costs, is replaced by the least that has the same effect. Anything
+//! else goes to exact arithmetic. The first choice stays unless the second is better.
 
 use num_traits::Signed;
 
@@ -76,23 +76,28 @@ fn is_blurred(priced: &Priced, run: &Run) -> Result<bool> {
     Ok(has_small && !has_middling)
 }
 
-/// The entries with those of the largest size made smaller, if one of them would still outweigh any
-/// change in the others. The order of the assignments is then the same.
+/// The entries with a smaller penalty in the huge ones, if it would still outweigh any change in
+/// the rest. The order of the assignments is then the same.
 fn tamed(costs: Costs, run: &Run) -> Result<Option<Vec<f64>>> {
+    let sizes = || costs.entries.iter().map(|entry| entry.abs());
     let largest_below = |limit: f64| {
-        let sizes = costs.entries.iter().map(|entry| entry.abs()).filter(|&size| size < limit);
-        run.check().map(|()| sizes.fold(0.0, f64::greater))
+        run.check().map(|()| sizes().filter(|&size| size < limit).fold(0.0, f64::greater))
     };
-    let huge = largest_below(f64::INFINITY)?;
-    let enough = 2.0 * costs.layout.cols() as f64 * largest_below(huge)?;
-    if enough >= huge / 4.0 {
+    let largest = largest_below(f64::INFINITY)?;
+    let penalty = sizes().filter(|&size| size > largest / 2.0).fold(largest, f64::lesser);
+    let rest = largest_below(penalty)?.greater(largest - penalty);
+    let enough = 2.0 * costs.layout.cols() as f64 * rest;
+    if 4.0 * enough >= penalty {
         return Ok(None);
     }
     let tame = if enough > 0.0 { ldexp(2.0, exponent_of(enough)) } else { 1.0 };
-    if tame >= huge {
+    if tame >= penalty {
         return Ok(None);
     }
     run.admit_bytes("A copy of this matrix", size_of_val(costs.entries) as f64)?;
-    let replace = |&entry: &f64| if entry.abs() == huge { tame.copysign(entry) } else { entry };
+    let replace = |&entry: &f64| match entry.abs() {
+        size if size >= penalty => (size - penalty + tame).copysign(entry),
+        _ => entry,
+    };
     Ok(Some(costs.entries.iter().map(replace).collect()))
 }

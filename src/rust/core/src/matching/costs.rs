@@ -6,8 +6,8 @@ pub const DENSE_SECONDS_PER_CELL: f64 = 8e-9;
 pub const SPARSE_SECONDS_PER_CELL: f64 = 1e-7;
 /// For each unit of a weight's slowness.
 pub const EXACT_SECONDS_PER_CELL: f64 = 2e-7;
-/// For each row and column of each ranked assignment.
-pub const RANKING_SECONDS_PER_LINE: f64 = 3e-7;
+/// For each column of each ranked assignment.
+pub const RANKING_SECONDS_PER_COLUMN: f64 = 6e-7;
 /// Elimination modulo 2.
 pub const PARITY_SECONDS_PER_WORD: f64 = 3e-10;
 
@@ -15,7 +15,8 @@ pub const PARITY_SECONDS_PER_WORD: f64 = 3e-10;
 pub const BYTES_PER_PAIR: f64 = 24.0;
 pub const BYTES_PER_EXACT_PAIR: f64 = 64.0;
 pub const BYTES_PER_SPARSE_ROW: f64 = 100.0;
-pub const RANKING_BYTES_PER_LINE: f64 = 72.0;
+pub const RANKING_BYTES_PER_COLUMN: f64 = 128.0;
+pub const RANKING_BYTES_PER_SPARE_ROW: f64 = 16.0;
 
 // Work is counted in cells read (see `Effort`). These give other steps in that unit, from profiles.
 

@@ -5,7 +5,10 @@
 
 use num_bigint::BigInt;
 
-use super::costs::{BYTES_PER_EXACT_PAIR, RANKING_BYTES_PER_LINE, RANKING_SECONDS_PER_LINE};
+use super::costs::{
+    BYTES_PER_EXACT_PAIR, RANKING_BYTES_PER_COLUMN, RANKING_BYTES_PER_SPARE_ROW,
+    RANKING_SECONDS_PER_COLUMN,
+};
 use super::rounded::Priced;
 use super::sparse::{least_sums, Graph};
 use super::weight::{Int256, Solution, Weight};
@@ -154,7 +157,8 @@ fn rank<W: Weight + Ord>(
         return Ok(vec![best.rows]);
     }
     let count = most_assignments(Layout::Sparse(graph.pattern), count);
-    let job = run.job("Ranking these assignments", ranking_cost(graph.pattern.cols(), count))?;
+    let (rows, cols) = (graph.pattern.rows(), graph.pattern.cols());
+    let job = run.job("Ranking these assignments", ranking_cost(cols, rows - cols, count))?;
     least_sums(graph, best, count, &job, run)
 }
 
@@ -169,11 +173,12 @@ pub fn most_assignments(layout: Layout, count: usize) -> usize {
     left.fold(1, usize::saturating_mul).min(count)
 }
 
-/// The cost of `count` ranked assignments that each have this many rows and columns in all.
-pub fn ranking_cost(lines: usize, count: usize) -> Cost {
-    // A result has the bulk of a few lines by itself.
-    let lines = count as f64 * (lines + 16) as f64;
-    Cost::new(lines * RANKING_SECONDS_PER_LINE, lines * RANKING_BYTES_PER_LINE)
+/// The cost of `count` ranked assignments. A spare row only has to be listed in each.
+pub fn ranking_cost(cols: usize, spare_rows: usize, count: usize) -> Cost {
+    // A result has the bulk of a few columns by itself.
+    let cols = count as f64 * (cols + 8) as f64;
+    let spare_bytes = count as f64 * spare_rows as f64 * RANKING_BYTES_PER_SPARE_ROW;
+    Cost::new(cols * RANKING_SECONDS_PER_COLUMN, cols * RANKING_BYTES_PER_COLUMN + spare_bytes)
 }
 
 /// The exponents between which lie all the bits of these finite doubles.

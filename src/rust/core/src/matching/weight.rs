@@ -98,7 +98,8 @@ impl Price for f64 {
 
     #[inline(always)]
     fn least_step(self) -> f64 {
-        self.rounding() + f64::MIN_POSITIVE
+        // The second term is 16 of the least doubles.
+        self.rounding() + f64::from_bits(16)
     }
 }
 

@@ -4,7 +4,7 @@ use crate::dot::best_choice::{best_rows, product};
 use crate::dot::problem::{Problem, Rows};
 use crate::dot::values::any;
 use crate::dot::{Op, Value, Values};
-use crate::matching::{Block, Matching};
+use crate::matching::{Block, Layout, Matching};
 use crate::matrix::Pattern;
 use crate::{Error, Result};
 
@@ -61,8 +61,12 @@ pub fn shortages(problem: &Problem, g: Op) -> Result<Vec<Block>> {
     let matching = Matching::largest(&cells, run)?;
     let mut reasons = Vec::from_iter(matching.shortage(&cells));
     if cells.rows() == cells.cols() && !reasons.is_empty() {
-        run.admit_bytes("The graph of this matrix", 16.0 * cells.cell_count() as f64)?;
-        let mirrored = cells.transposed().0;
+        let mirrored = match problem.layout {
+            Layout::ByColumn { rows, cols } => {
+                allowed_cells(&Problem { layout: Layout::ByRow { rows, cols }, ..*problem }, g)?
+            }
+            _ => cells.transposed().0,
+        };
         reasons.splice(..0, Matching::largest(&mirrored, run)?.shortage(&mirrored).map(flipped));
     }
     Ok(reasons)

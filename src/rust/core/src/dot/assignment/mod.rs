@@ -102,8 +102,8 @@ pub fn top_assignments(
     table.pose(f, run, |posed| {
         let problem = &posed.problem;
         let (layout, most) = (problem.layout, most_assignments(problem.layout, count));
-        let what = format!("Finding the {count} best assignments");
-        run.admit(&what, ranking_cost(layout.rows() + layout.cols(), most))?;
+        let cost = ranking_cost(layout.cols(), layout.rows() - layout.cols(), most);
+        run.admit("Finding this many assignments", cost)?;
         if matches!(problem.x, Values::Real(x) if any(x, |entry| entry == -problem.worst())) {
             return Err(Error::input(
                 "`x` has an infinitely good entry, so its totals have no rank.",
