@@ -1,8 +1,9 @@
 #' The determinant of a matrix
 #'
-#' `mdet()` gives a determinant that is within `tol` of the true value, or comes with a warning. For
-#' whole numbers, an answer below \eqn{2^{53}}{2^53} is exact, so `mdet(x) == 0` is a sound test of
-#' singularity. With `exact = TRUE` the result is proved, whatever its size.
+#' `mdet()` computes a determinant, or with `log = TRUE` a log-determinant, of a dense or sparse
+#' matrix. Unlike [det()], it checks its result: that is within `tol` of the true value, or comes
+#' with a warning. For integers, an answer below \eqn{2^{53}}{2^53} is exact, so `mdet(x) == 0` is a
+#' sound test of singularity. With `exact = TRUE` the result is proved, whatever its size.
 #'
 #' The determinant of the 0 x 0 matrix is 1.
 #'
@@ -13,15 +14,19 @@
 #'
 #' | entries | order | most precision |
 #' | --- | --- | --- |
-#' | whole | any | exact |
-#' | not whole | through 30 | exact |
-#' | not whole | through 200, or a band that takes no more work | double-double |
-#' | not whole | larger | double |
+#' | integers | any | exact |
+#' | others | through 30 | exact |
+#' | others | through 400 | double-double (32 digits) |
+#' | others | larger | double-double, unless singular to working precision |
 #'
 #' The order is that of each independent block. Past the budget, the best value comes with a
 #' `gendet_warning_accuracy` that says how many digits to trust.
 #'
-#' A double means its binary value, and text its decimal value. No double is exactly one tenth, so
+#' With `log = TRUE` and real entries, the warning judges the number that is returned. It comes only
+#' if the sign is in doubt, or `modulus` may be off by more than `tol * max(1, abs(modulus))`. Above
+#' order 200, a logarithm that is that good gets no further precision.
+#'
+#' Here a double means its binary value, and text its decimal value. No double is one tenth, so
 #' `matrix(1:9 / 10, 3)` is not quite singular, and its determinant is about `4e-18`. The same
 #' matrix as text gives 0. To ask whether measured data are *nearly* singular, use [rcond()].
 #'
@@ -38,6 +43,7 @@
 #' | work, at order *n* | operations | memory |
 #' | --- | --- | --- |
 #' | doubles | \eqn{n^3}, about as [determinant()] | one copy, or three for a hard case |
+#' | doubles, a covariance or other definite matrix | half that, as [chol()] | half a copy |
 #' | doubles, a band of width *w* | \eqn{n w^2} | \eqn{n w} |
 #' | exact, entries of *b* bits | usually \eqn{n^3 b^2}; at worst \eqn{n^4 b} | two copies or more |
 #' | `method = "minors"` | \eqn{n 2^n}; polynomial for a band | \eqn{2^n} |
@@ -50,7 +56,7 @@
 #'   k}{n x n x k} array or a list of matrices is a batch.
 #' @param method `"auto"` picks the algorithm and checks its accuracy. The others make one pass
 #'   with no check. `"lu"` is elimination in doubles. `"minors"` is expansion by minors, which never
-#'   divides, and is exact on whole numbers or when asked.
+#'   divides, and is exact on integers or when asked.
 #'
 #' @inherit permanent return
 #'
@@ -64,7 +70,13 @@
 #' Higham, N. J. (2002). *Accuracy and Stability of Numerical Algorithms*, 2nd edition. SIAM.
 #'
 #' @seealso [minors()], [laplace()] and [simplex_volume()], which build on it, and [symdet()] for
-#'   the determinant's formula.
+#'   the determinant's formula. [pfaffian()] is its square root, for a skew-symmetric matrix.
+#' @concept log-determinant
+#' @concept Cholesky
+#' @concept sparse matrix
+#' @concept spanning trees
+#' @concept Gaussian likelihood
+#' @concept exact arithmetic
 #' @examples
 #' x <- rbind(c(15, 10, 14), c(6, 13, 23), c(116, 16, 56))
 #' c(det(x), mdet(x)) == 8952

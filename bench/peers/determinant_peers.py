@@ -1,12 +1,14 @@
-"""Peers for exact determinants."""
+"""Peers for exact determinants, and for Pfaffians."""
 
 import os
 from collections.abc import Callable
 from typing import Any
 
 import flint
+import numpy as np
 from harness import main
 from numpy.typing import NDArray
+from pfapack.ctypes import pfaffian
 
 
 def flint_determinant(entries: NDArray[Any]) -> Callable[[], object]:
@@ -15,5 +17,10 @@ def flint_determinant(entries: NDArray[Any]) -> Callable[[], object]:
     return lambda: matrix.det()
 
 
+def pfapack_pfaffian(entries: NDArray[Any]) -> Callable[[], object]:
+    matrix = np.asfortranarray(entries)
+    return lambda: pfaffian(matrix)
+
+
 if __name__ == "__main__":
-    main({"flint": flint_determinant})
+    main({"flint": flint_determinant, "pfapack": pfapack_pfaffian})

@@ -4,6 +4,7 @@ crossings <- alist(
   mdet(matrix(c("1/2", "2", "3", "1e30"), 2)),
   mdet(list(diag(2), gmp::as.bigz(matrix(1:4, 2)))),
   adjugate(matrix(c(1, 2i, 3, 4), 2), exact = TRUE),
+  pfaffian(list(outer(1:8, 1:8, "-")^3, 1i * outer(1:2, 1:2, "-")), exact = TRUE),
   simplex_volume(array(1:12, c(3, 2, 2))),
   permanent(matrix(sin(1:400), 20)),
   permanent(matrix(1:144 %% 7, 12), exact = TRUE),

@@ -87,9 +87,12 @@ test_that("precision rises within its budget, and past it a warning says what to
   expect_identical(expect_silent(mdet(twice(30))), 0)
   expect_warning(mdet(twice(31)), "numerically singular", class = "gendet_warning_accuracy")
   delicate <- function(n) with_singular_values(c(1e-11, rep(1, n - 1)))
-  expect_silent(mdet(delicate(200)))
-  x <- delicate(201)
-  expect_warning(mdet(x), "about [3-6] digits", class = "gendet_warning_accuracy")
+  x <- delicate(450)
+  expect_near(expect_silent(mdet(x)), 1e-11 * sign(det(x)), 1e-3)
+  # With no room for double-double
+  withr::with_options(list(gendet.max_gb = 0.003), {
+    expect_warning(mdet(x), "about [3-6] digits", class = "gendet_warning_accuracy")
+  })
   expect_near(expect_silent(mdet(x, tol = 1e-2)), expect_silent(mdet(x, method = "lu")), 1e-2)
   x <- gaussian(20)
   expect_near(mdet(x, tol = 0), as.double(mdet(x, exact = TRUE)), 5e-16)

@@ -34,6 +34,8 @@ impl Wording {
         has_tol: true,
     };
 
+    pub const SINGULAR: Self = Self { cause: "the matrix is numerically singular", ..Self::USUAL };
+
     /// For a function that has neither `log` nor `tol`.
     pub const fn offering(self, way_on: &'static str) -> Self {
         Self { accuracy: way_on, range: way_on, has_tol: false, ..self }

@@ -5,17 +5,17 @@ use gendet_core::answer::{Accuracy, Answer};
 use gendet_core::determinant::{self, Arrangement, Laplace, Line, Method, Request};
 use gendet_core::matrix::{Matrix, NonFinite};
 use gendet_core::run::Run;
-use gendet_core::{Error, ErrorKind, Result};
+use gendet_core::{Error, Result};
 
 use crate::answers::{Form, Wording};
+use crate::batches::{check_each, check_square, solve_each};
 use crate::boundary::{enter, Warning};
 use crate::input::{Batch, Numbers};
 use crate::values::{write_vector, NA_INTEGER};
 
-const SINGULAR: Wording = Wording { cause: "the matrix is numerically singular", ..Wording::USUAL };
-const USE_EXACT: Wording = SINGULAR.offering("Use `exact = TRUE` for the true value.");
+const USE_EXACT: Wording = Wording::SINGULAR.offering("Use `exact = TRUE` for the true value.");
 const USE_TEXT: Wording =
-    SINGULAR.offering("For exact steps, give `x` as text or as `gmp::as.bigq(x)`.");
+    Wording::SINGULAR.offering("For exact steps, give `x` as text or as `gmp::as.bigq(x)`.");
 
 #[extendr]
 fn mdet(x: Robj, exact: Robj, log: Robj, tol: Robj, method: &str) -> Robj {
@@ -35,11 +35,11 @@ fn mdet(x: Robj, exact: Robj, log: Robj, tol: Robj, method: &str) -> Robj {
         }
         check_each(&batch, "x", check_square)?;
         let (accuracy, log) = (form.accuracy(), form.judges_log());
-        let answers = solve_each(&batch, "x", (accuracy, method), &call.run, |matrix, run| {
+        let answers = determinants(&batch, "x", (accuracy, method), &call.run, |matrix, run| {
             determinant::as_requested(matrix, Request { accuracy, method, log }, run)
         })?;
         let subject = |index| format!("The determinant of {}", batch.label("x", index));
-        form.write_with(&answers, &subject, SINGULAR, call)
+        form.write_with(&answers, &subject, Wording::SINGULAR, call)
     })
 }
 
@@ -107,7 +107,7 @@ fn simplex_volume(points: Robj, signed: bool, exact: Robj) -> Robj {
         check_each(&batch, "points", check_simplex)?;
         let form = Form { integer: false, ..plain_form(&batch, &exact)? };
         let work = (form.accuracy(), Method::Auto);
-        let answers = solve_each(&batch, "points", work, &call.run, |points, run| {
+        let answers = determinants(&batch, "points", work, &call.run, |points, run| {
             determinant::simplex_volume(points, signed, form.accuracy(), run)
         })?;
         let subject = |index| format!("The volume of {}", batch.label("points", index));
@@ -121,7 +121,7 @@ fn orientation(points: Robj) -> Robj {
         let batch = Batch::read(&points, "points", &call.run)?;
         check_each(&batch, "points", check_simplex)?;
         let work = (Accuracy::DEFAULT, Method::Auto);
-        let answers = solve_each(&batch, "points", work, &call.run, determinant::orientation)?;
+        let answers = determinants(&batch, "points", work, &call.run, determinant::orientation)?;
         if let Some(index) =
             answers.iter().position(|it| it.non_finite() == Some(NonFinite::Infinite))
         {
@@ -141,49 +141,22 @@ fn plain_form(batch: &Batch, exact: &Robj) -> Result<Form> {
     Form::read(batch, exact, &false.into(), &f64::EPSILON.sqrt().into())
 }
 
-/// `work` says what each item's cost is like. An item that is refused is named.
-fn solve_each(
+/// `work` says what each item's cost is like.
+fn determinants(
     batch: &Batch,
     arg: &str,
     work: (Accuracy, Method),
     run: &Run,
     solve: impl Fn(&Matrix, &Run) -> Result<Answer> + Sync,
 ) -> Result<Vec<Answer>> {
-    let cost = |index| determinant::predicted_cost(&batch.item(index), work.0, work.1, run);
-    let solve = |index, run: &Run| {
-        solve(&batch.item(index), run).map_err(|error| match (error.kind, batch) {
-            (ErrorKind::TooLarge, Batch::Array(_) | Batch::List(_)) => {
-                error.hint(format!("The matrix is {}.", batch.label(arg, index)))
-            }
-            _ => error,
-        })
-    };
-    run.batch("This batch of determinants", batch.count(), &cost, &solve)
-}
-
-/// `check` gets each matrix, and a way to name it. Those of an array are all alike.
-fn check_each(
-    batch: &Batch,
-    arg: &str,
-    check: fn(&Matrix, &dyn Fn() -> String) -> Result<()>,
-) -> Result<()> {
-    let stacks = batch.stacks();
-    let mut filled = stacks.iter().enumerate().filter(|(_, stack)| stack.count > 0);
-    filled.try_for_each(|(index, stack)| check(&stack.item(0), &|| batch.label(arg, index)))
-}
-
-fn check_square(matrix: &Matrix, label: &dyn Fn() -> String) -> Result<()> {
-    let Matrix { rows, cols, .. } = *matrix;
-    if rows == cols {
-        return Ok(());
-    }
-    let error = Error::shape(format!("{} must be square, not {rows} x {cols}.", label()));
-    Err(match rows == cols + 1 {
-        true => {
-            error.hint("If its rows are points, `simplex_volume()` gives the volume between them.")
-        }
-        false => error,
-    })
+    let predict = |matrix: &Matrix| determinant::predicted_cost(matrix, work.0, work.1, run);
+    solve_each(
+        (batch, arg),
+        "This batch of determinants",
+        predict,
+        |_, it, run| solve(it, run),
+        run,
+    )
 }
 
 fn check_simplex(points: &Matrix, label: &dyn Fn() -> String) -> Result<()> {

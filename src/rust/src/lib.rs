@@ -9,6 +9,8 @@ mod answers;
 
 mod assignment;
 
+mod batches;
+
 mod boundary;
 
 mod callback;
@@ -34,6 +36,8 @@ mod input;
 mod options;
 
 mod permanent;
+
+mod pfaffian;
 
 mod product;
 
@@ -63,6 +67,8 @@ extendr_module! {
     use options;
 
     use permanent;
+
+    use pfaffian;
 
     use product;
 }

@@ -25,6 +25,8 @@ pub mod number;
 
 pub mod permanent;
 
+pub mod pfaffian;
+
 pub mod polynomial;
 
 pub mod run;

@@ -25,6 +25,14 @@ impl Accuracy {
     /// The square root of the machine epsilon.
     pub const DEFAULT: Self = Self::Within(1.0 / (1 << 26) as f64);
 
+    /// The memory that an answer keeps, with its copies on the way to the host, besides its digits.
+    pub fn bytes_per_answer(self) -> f64 {
+        match self {
+            Self::Exact => 600.0,
+            Self::Within(_) => 72.0,
+        }
+    }
+
     /// What to ask of a factor that may use up this `fraction` of a product's tolerance.
     pub fn part(self, fraction: f64) -> Self {
         let Self::Within(tol) = self else {

@@ -11,10 +11,6 @@ use crate::matrix::Matrix;
 use crate::run::{Cost, Run};
 use crate::Result;
 
-/// The memory for one answer, besides its digits.
-const BYTES_PER_ROUNDED: f64 = 72.0;
-const BYTES_PER_EXACT: f64 = 600.0;
-
 /// The usual time for the determinant of a matrix like this one, or of it beside ones, and the
 /// memory that its answer keeps, with the copies on the way to the host.
 pub fn predicted_cost(
@@ -25,7 +21,7 @@ pub fn predicted_cost(
 ) -> Result<Cost> {
     let is_exact = accuracy == Accuracy::Exact;
     let bytes =
-        if is_exact || method == Method::Minors { BYTES_PER_EXACT } else { BYTES_PER_ROUNDED };
+        if method == Method::Minors { Accuracy::Exact } else { accuracy }.bytes_per_answer();
     let (order, shape) = (matrix.rows, Shape::dense(matrix.rows));
     let seconds = if matrix.entries.is_empty() || matrix.non_finite().is_some() {
         5e-8

@@ -10,25 +10,10 @@ use num_traits::{One, Zero};
 use super::{closed, determinant, sign};
 use crate::answer::estimate::widen_ratio;
 use crate::answer::{Accuracy, Answer, Estimate};
-use crate::matrix::{Entries, Matrix};
+use crate::matrix::Matrix;
 use crate::number::{round_ratio, Scaled};
 use crate::run::Run;
 use crate::Result;
-
-fn bordered(points: &Matrix, run: &Run) -> Result<Matrix<'static>> {
-    fn beside_ones<T: Clone + One>(values: &[T], rows: usize) -> Vec<T> {
-        values.iter().cloned().chain(std::iter::repeat_n(T::one(), rows)).collect()
-    }
-    let (dense, rows) = (points.dense(run)?, points.rows);
-    run.admit_bytes(super::WHAT, rows as f64 * rows as f64 * 8.0)?;
-    let entries: Entries = match &dense.entries {
-        Entries::Real(values) => beside_ones(values, rows).into(),
-        Entries::Complex(values) => beside_ones(values, rows).into(),
-        Entries::Integer(values) => beside_ones(values, rows).into(),
-        Entries::Rational(values) => beside_ones(values, rows).into(),
-    };
-    Ok(Matrix { missing: points.missing.clone(), ..Matrix::new(rows, rows, entries) })
-}
 
 /// Whether a real answer is below zero.
 fn is_negative(answer: &Answer) -> bool {
@@ -50,7 +35,7 @@ pub fn simplex_volume(
         };
         Scaled::new(value.mantissa() / divisor.mantissa(), value.exponent() - divisor.exponent())
     };
-    let volume = match determinant(&bordered(points, run)?, accuracy, run)? {
+    let volume = match determinant(&points.beside_ones(run)?, accuracy, run)? {
         Answer::Float(value) => Answer::Float(divide(value)),
         Answer::Doubtful(estimate) => {
             let reciprocal = Estimate::exactly(widen_ratio(&BigInt::one(), &factorial()));
@@ -68,7 +53,7 @@ pub fn simplex_volume(
 /// -1, 0 or 1, unless the points are not finite. It is proved: by the error bound of a closed form or
 /// of an LU, or else by exact arithmetic.
 pub fn orientation(points: &Matrix, run: &Run) -> Result<Answer> {
-    let matrix = bordered(points, run)?;
+    let matrix = points.beside_ones(run)?;
     let answer = closed::determinant(&matrix, Accuracy::Within(0.5))
         .or_else(|| sign::proved_sign(&matrix).map(Answer::float))
         .map_or_else(|| determinant(&matrix, Accuracy::Exact, run), Ok)?;

@@ -6,9 +6,9 @@
 
 use num_traits::Zero;
 
+use super::alternating::alternating_sum;
 use super::operand::{truth_as_double, Operand};
 use super::operator::Op;
-use super::pfaffian::alternating_sum;
 use super::table::Question;
 use super::{Value, Values};
 use crate::answer::Accuracy;

@@ -4,6 +4,7 @@
 //! [`table`] says which algorithm serves each pair. One that can't match the definition on the
 //! entries at hand gives way to [`definition`].
 
+mod alternating;
 mod assignment;
 mod batch;
 mod best_choice;
@@ -17,7 +18,6 @@ mod inner;
 mod logic;
 mod operand;
 mod operator;
-mod pfaffian;
 mod problem;
 mod range;
 mod table;
@@ -155,7 +155,7 @@ fn evaluate(x: &Matrix, f: Op, g: Op, accuracy: Accuracy, run: &Run) -> Result<V
     }
     let (way, g) = choose(x, f, g, kind);
     match way {
-        Way::Determinant => pfaffian::alternating_sum(x, accuracy, run).map(Value::Checked),
+        Way::Determinant => alternating::alternating_sum(x, accuracy, run).map(Value::Checked),
         Way::Permanent => permanent::permanent(x, accuracy, run).map(Value::Checked),
         Way::Matchings(question) => logic::answer(question, x, f, g, accuracy, run),
         Way::BestChoice => {

@@ -189,7 +189,7 @@ fn tall_sums_of_minors_are_right_however_they_cancel() {
             }
         }
         let sum = |x: &Matrix, accuracy| {
-            pfaffian::alternating_sum(x, accuracy, &run).unwrap().rounded().unwrap()
+            alternating::alternating_sum(x, accuracy, &run).unwrap().rounded().unwrap()
         };
         let expected = sum(&exact_matrix(rows, &x), Accuracy::Exact);
         assert_eq!(sum(&Matrix::new(rows, cols, &x[..]), Accuracy::DEFAULT), expected);
@@ -203,7 +203,7 @@ fn tall_complex_matrices_agree_with_the_definition() {
         let mut part = || f64::from(rng.i8(-4..5));
         let x: Vec<_> = (0..7 * cols).map(|_| Complex64::new(part(), part())).collect();
         for accuracy in [Accuracy::DEFAULT, Accuracy::Exact] {
-            let found = pfaffian::alternating_sum(&Matrix::new(7, cols, &x[..]), accuracy, &run);
+            let found = alternating::alternating_sum(&Matrix::new(7, cols, &x[..]), accuracy, &run);
             let found = found.unwrap().rounded().unwrap().value();
             assert_eq!(Ok(found), literally(7, &x, Op::Sub, Op::Mul, &[]));
         }

@@ -10,6 +10,7 @@
 //! | `lu` | LU with partial pivoting |
 //! | `ldl` | symmetric elimination with no pivoting |
 //! | `cholesky` | that, for a dense definite matrix |
+//! | `skew` | skew-symmetric elimination, for the Pfaffian |
 //! | `estimate`, `probes` | the error that a factorisation leaves in a determinant |
 //! | `budget` | how much precision a factorisation gets |
 
@@ -25,6 +26,7 @@ mod product;
 pub mod scaling;
 pub mod shape;
 pub mod sparse;
+pub mod skew;
 
 pub use costs::product_seconds;
 pub use field::{Field, Floats};

@@ -1,6 +1,7 @@
 //! A checked matrix of numbers, as every algorithm receives it.
 
 mod cleared;
+mod mirror;
 mod pattern;
 mod stack;
 
@@ -10,9 +11,10 @@ use std::ops::Range;
 use num_bigint::BigInt;
 use num_complex::Complex64;
 use num_rational::BigRational;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 
 pub use cleared::Cleared;
+pub use mirror::Mirror;
 pub use pattern::Pattern;
 pub use stack::Stack;
 
@@ -181,6 +183,22 @@ impl<'a> Matrix<'a> {
                 .map(move |row| present.next_if(|cell| *cell.0 as usize == row).map(|cell| cell.1))
         });
         Ok(Matrix::new(self.rows, self.cols, self.entries.pick(cells)))
+    }
+
+    /// A dense copy, with a last column of ones.
+    pub fn beside_ones(&self, run: &Run) -> Result<Matrix<'static>> {
+        fn extend<T: Clone + One>(values: &[T], rows: usize) -> Vec<T> {
+            values.iter().cloned().chain(std::iter::repeat_n(T::one(), rows)).collect()
+        }
+        let dense = self.dense(run)?;
+        let entries: Entries = with_values!(&dense.entries, |values| {
+            run.admit_bytes("A copy of this matrix", size_of_val(&values[..]) as f64)?;
+            extend(values, self.rows).into()
+        });
+        Ok(Matrix {
+            missing: self.missing.clone(),
+            ..Matrix::new(self.rows, self.cols + 1, entries)
+        })
     }
 
     /// Where in `entries` a cell is, unless it is a zero that is not stored.
