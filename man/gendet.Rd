@@ -106,7 +106,7 @@ than their bound. Minors and sets of rows hold about \eqn{2^m} partial results
 for a square matrix, and reach about order 25. The definition holds
 \eqn{O(n)}, and reaches about order 16 on built-in operators and order 12 on R
 functions. Work past the limits in \link{gendet-options} is refused, as are exact
-numbers that grow past two million digits, or 39,000 in a fraction.
+numbers that grow past two million digits, or 39,000 in two fractions that meet.
 }
 
 \section{Accuracy}{

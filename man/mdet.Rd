@@ -28,7 +28,7 @@ k}{n x n x k} array or a list of matrices is a batch.}
 
 \item{method}{\code{"auto"} picks the algorithm and checks its accuracy. The others make one pass
 with no check. \code{"lu"} is elimination in doubles. \code{"minors"} is expansion by minors, which never
-divides, and is exact on whole numbers or when asked.}
+divides, and is exact on integers or when asked.}
 }
 \value{
 A double, or a complex number for complex \code{x}.
@@ -41,9 +41,10 @@ With \code{log = TRUE}: \code{list(modulus =, sign =)}, in doubles.
 A batch gives vectors in the same places, with its names where they can hold any.
 }
 \description{
-\code{mdet()} gives a determinant that is within \code{tol} of the true value, or comes with a warning. For
-whole numbers, an answer below \eqn{2^{53}}{2^53} is exact, so \code{mdet(x) == 0} is a sound test of
-singularity. With \code{exact = TRUE} the result is proved, whatever its size.
+\code{mdet()} computes a determinant, or with \code{log = TRUE} a log-determinant, of a dense or sparse
+matrix. Unlike \code{\link[=det]{det()}}, it checks its result: that is within \code{tol} of the true value, or comes
+with a warning. For integers, an answer below \eqn{2^{53}}{2^53} is exact, so \code{mdet(x) == 0} is a
+sound test of singularity. With \code{exact = TRUE} the result is proved, whatever its size.
 }
 \details{
 The determinant of the 0 x 0 matrix is 1.
@@ -54,17 +55,21 @@ The determinant of the 0 x 0 matrix is 1.
 way, and estimates the error of its elimination. If that exceeds \code{tol}, it takes more precision,
 within a budget that keeps a call inside \code{\link[=optim]{optim()}} quick.\tabular{lll}{
    entries \tab order \tab most precision \cr
-   whole \tab any \tab exact \cr
-   not whole \tab through 30 \tab exact \cr
-   not whole \tab through 200, or a band that takes no more work \tab double-double \cr
-   not whole \tab larger \tab double \cr
+   integers \tab any \tab exact \cr
+   others \tab through 30 \tab exact \cr
+   others \tab through 400 \tab double-double (32 digits) \cr
+   others \tab larger \tab double-double, unless singular to working precision \cr
 }
 
 
 The order is that of each independent block. Past the budget, the best value comes with a
 \code{gendet_warning_accuracy} that says how many digits to trust.
 
-A double means its binary value, and text its decimal value. No double is exactly one tenth, so
+With \code{log = TRUE} and real entries, the warning judges the number that is returned. It comes only
+if the sign is in doubt, or \code{modulus} may be off by more than \code{tol * max(1, abs(modulus))}. Above
+order 200, a logarithm that is that good gets no further precision.
+
+Here a double means its binary value, and text its decimal value. No double is one tenth, so
 \code{matrix(1:9 / 10, 3)} is not quite singular, and its determinant is about \code{4e-18}. The same
 matrix as text gives 0. To ask whether measured data are \emph{nearly} singular, use \code{\link[=rcond]{rcond()}}.
 
@@ -81,6 +86,7 @@ stored as one. A sparse \code{Matrix} is filled in only block by block, and only
 \code{gendet.max_gb}.\tabular{lll}{
    work, at order \emph{n} \tab operations \tab memory \cr
    doubles \tab \eqn{n^3}, about as \code{\link[=determinant]{determinant()}} \tab one copy, or three for a hard case \cr
+   doubles, a covariance or other definite matrix \tab half that, as \code{\link[=chol]{chol()}} \tab half a copy \cr
    doubles, a band of width \emph{w} \tab \eqn{n w^2} \tab \eqn{n w} \cr
    exact, entries of \emph{b} bits \tab usually \eqn{n^3 b^2}; at worst \eqn{n^4 b} \tab two copies or more \cr
    \code{method = "minors"} \tab \eqn{n 2^n}; polynomial for a band \tab \eqn{2^n} \cr
@@ -119,5 +125,11 @@ Higham, N. J. (2002). \emph{Accuracy and Stability of Numerical Algorithms}, 2nd
 }
 \seealso{
 \code{\link[=minors]{minors()}}, \code{\link[=laplace]{laplace()}} and \code{\link[=simplex_volume]{simplex_volume()}}, which build on it, and \code{\link[=symdet]{symdet()}} for
-the determinant's formula.
+the determinant's formula. \code{\link[=pfaffian]{pfaffian()}} is its square root, for a skew-symmetric matrix.
 }
+\concept{Cholesky}
+\concept{Gaussian likelihood}
+\concept{exact arithmetic}
+\concept{log-determinant}
+\concept{spanning trees}
+\concept{sparse matrix}

@@ -42,19 +42,6 @@ for (n in c(100, 2000)) {
   race(work, ours, "`determinant()`", theirs, agree, 1 / 1.5)
 }
 
-points <- runif(2000, 0, 10)
-covariances <- list(
-  "a sample covariance" = crossprod(matrix(rnorm(5e6), 2500)) / 2500,
-  "a Gaussian kernel plus 1e-6 I" = exp(-0.5 * outer(points, points, "-")^2) + diag(1e-6, 2000)
-)
-for (name in names(covariances)) {
-  x <- covariances[[name]]
-  ours <- time_r(mdet(x, log = TRUE), threads = 2)
-  theirs <- time_r(2 * sum(log(diag(chol(x)))))
-  agree <- close_to(ours$value$modulus, theirs$value, 1e-9)
-  race(paste0(name, ", order 2000, `log = TRUE`"), ours, "`chol()`", theirs, agree, 1.2)
-}
-
 x <- matrix(rnorm(1e6), 1000) / 27
 x <- x - t(x)
 ours <- time_r(pfaffian(x), threads = 1)

@@ -16,7 +16,7 @@ with_singular_values <- function(values) {
   rotation() %*% (values * rotation())
 }
 
-hard_families <- list(
+hard_determinants <- list(
   ill_conditioned = function(n) with_singular_values(10^seq(0, -runif(1, 4, 18), length.out = n)),
   rank_deficient = function(n) tcrossprod(gaussian(n, n - 1), gaussian(n, n - 1)),
   graded = function(n) gaussian(n) * outer(10^runif(n, -4, 4), 10^runif(n, -100, 100)),

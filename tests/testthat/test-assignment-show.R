@@ -60,7 +60,7 @@ test_that("the plot shades better entries darker, and writes them in", {
   x <- by_rows(c(1, 1250000.25), c(NA, 3))
   for (costs in list(x, pairs_of(x))) {
     plot(best_assignment(costs), col = c("white", "grey", "black"))
-    expect_identical(c(drawn_by("C_image")[[3]]), c(2L, 0L, NA, 1L))
+    expect_equal(c(drawn_by("C_image")[[3]]), c(2, 0, NA, 1))
     expect_identical(drawn_by("C_text")[[2]], c("1", "1250000.25", "3"))
   }
 })

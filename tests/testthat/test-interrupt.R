@@ -7,6 +7,11 @@ inputs <- function() {
   list2env(envir = globalenv(), list(
     gaussian = gaussian,
     large = gaussian(5000),
+    covariance = 0.5 + diag(5000),
+    cube = Matrix::bandSparse(50^3, k = c(0, 1, 50, 2500), symmetric = TRUE, diagonals = cbind(
+      rep(7, 50^3), -1, -1, -1
+    )),
+    skew = (function(x) x - t(x))(gaussian(3000)),
     whole = round(100 * gaussian(1500)),
     products = outer(1:4000, 1:4000) + 0,
     sparse = Reduce(pmax, replicate(6, diag(40)[sample(40), ], simplify = FALSE)),
@@ -27,6 +32,11 @@ long_calls <- alist(
   mdet(whole, exact = TRUE),
   mdet(large[1:500, 1:500], exact = TRUE),
   mdet(gaussian(25), method = "minors"),
+  mdet(covariance, log = TRUE),
+  mdet(cube, log = TRUE),
+  mdet(cube[1:8000, 1:8000], exact = TRUE),
+  pfaffian(skew, log = TRUE),
+  pfaffian(round(100 * skew[1:500, 1:500]), exact = TRUE),
   adjugate(large[1:4000, 1:4000] / 40),
   cofactors(whole[1:300, 1:300], exact = TRUE),
   gendet(gaussian(13), "-", "max"),
@@ -63,6 +73,7 @@ longest_gaps <- function(inputs, calls) {
 
 test_that("every long call polls for Ctrl-C at least twice a second", {
   skip_without_processes()
+  skip_if_not_installed("Matrix")
   gaps <- in_new_r(longest_gaps, rlang::set_env(inputs, globalenv()), long_calls)
   for (i in seq_along(gaps)) expect_lt(gaps[[i]], 0.5, label = deparse1(long_calls[[i]]))
 })

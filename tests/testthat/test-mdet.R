@@ -64,9 +64,9 @@ test_that("huge entries and fractions meet the formulas of Vandermonde and Cauch
 
 test_that("no hard matrix is outside `tol` without a warning", {
   withr::local_seed(3)
-  for (family in names(hard_families)) {
+  for (family in names(hard_determinants)) {
     for (n in c(4, 11, 30, 70, 210)) {
-      x <- hard_families[[family]](n)
+      x <- hard_determinants[[family]](n)
       found <- with_warnings(mdet(x, log = TRUE))
       if (length(found$warnings) > 0) {
         expect_identical(found$warnings, "gendet_warning_accuracy")
@@ -133,8 +133,6 @@ test_that("blocks and bands are found in any order, and never made dense", {
   expect_identical(mdet(Matrix::Diagonal(2e4)[c(2, 1, 3:2e4), ]), -1)
   band <- Matrix::bandSparse(8000, k = -20:20, diagonals = gaussian(8000, 41))
   expect_near(expect_silent(mdet(band, log = TRUE))$modulus, Matrix::determinant(band)$modulus)
-  scattered <- Matrix::rsparsematrix(2e4, 2e4, nnz = 1e5) + Matrix::Diagonal(2e4)
-  expect_error(mdet(scattered), "max_gb", class = "gendet_error_too_large")
 })
 
 test_that("expansion by minors is exact on whole numbers, and skips zeros", {

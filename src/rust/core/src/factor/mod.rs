@@ -25,8 +25,8 @@ pub mod probes;
 mod product;
 pub mod scaling;
 pub mod shape;
-pub mod sparse;
 pub mod skew;
+pub mod sparse;
 
 pub use costs::product_seconds;
 pub use field::{Field, Floats};
