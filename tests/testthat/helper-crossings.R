@@ -8,6 +8,8 @@ crossings <- alist(
   simplex_volume(array(1:12, c(3, 2, 2))),
   permanent(matrix(sin(1:400), 20)),
   permanent(matrix(1:144 %% 7, 12), exact = TRUE),
+  permanent_minors(matrix(c(1, 2i, 3, 4, 5, 6), 2), exact = TRUE),
+  pair_probabilities(matrix(1:6, 2)),
   gendet(matrix(1:6, 3), "min", "+"),
   gendet(matrix(letters[1:4], 2), c, paste0),
   inner_product(diag(2), matrix(1:4, 2), "max", "*"),

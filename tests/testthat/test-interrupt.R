@@ -15,6 +15,7 @@ inputs <- function() {
     whole = round(100 * gaussian(1500)),
     products = outer(1:4000, 1:4000) + 0,
     sparse = Reduce(pmax, replicate(6, diag(40)[sample(40), ], simplify = FALSE)),
+    band = abs(gaussian(300)) * (abs(outer(1:300, 1:300, "-")) <= 8),
     batch = array(stats::rnorm(22^2 * 1e4), c(22, 22, 1e4)),
     folder = tempfile()
   ))
@@ -28,6 +29,11 @@ long_calls <- alist(
   permanent(sparse, method = "minors"),
   permanent(gaussian(24, 200)),
   permanent(batch),
+  permanent_minors(gaussian(34)),
+  permanent_minors(whole[1:30, 1:30], exact = TRUE),
+  permanent_minors(band),
+  pair_probabilities(abs(gaussian(20, 200))),
+  pair_probabilities(band),
   mdet(large * 1i, log = TRUE),
   mdet(whole, exact = TRUE),
   mdet(large[1:500, 1:500], exact = TRUE),

@@ -1,4 +1,4 @@
-//! `permanent()`, and a worker's side of a distributed one.
+//! `permanent()`, its minors and probabilities, and a worker's side of a distributed one.
 
 use std::path::PathBuf;
 
@@ -7,10 +7,10 @@ use gendet_core::permanent::{fingerprint, permanents, Method};
 use gendet_core::run::{Checkpoint, Cluster, Executor};
 use gendet_core::Error;
 
-use crate::answers::Form;
+use crate::answers::{Form, Wording};
 use crate::boundary::enter;
 use crate::cluster::{from_r_indices, until_file, RCluster};
-use crate::input::Batch;
+use crate::input::{Batch, Numbers};
 use crate::strings::read_paths;
 use crate::values::write_vector;
 
@@ -54,6 +54,31 @@ fn permanent(
     })
 }
 
+#[extendr]
+fn permanent_minors(x: Robj, exact: Robj) -> Robj {
+    enter(|call| {
+        let batch = Batch::One(Numbers::read(&x, "x", &call.run)?);
+        let form = Form::read(&batch, &exact, &false.into(), &f64::EPSILON.sqrt().into())?;
+        let matrix = batch.item(0);
+        let answers =
+            gendet_core::permanent::permanent_minors(&matrix, form.accuracy(), &call.run)?;
+        let subject = |index: usize| {
+            let (row, col) = (index % matrix.rows + 1, index / matrix.rows + 1);
+            format!("Entry [{row}, {col}] of the permanent's minors of `x`")
+        };
+        let wording = Wording::USUAL.offering("Use `exact = TRUE` for the true value.");
+        form.write_with(&answers, &subject, wording, call)
+    })
+}
+
+#[extendr]
+fn pair_probabilities(x: Robj) -> Robj {
+    enter(|call| {
+        let (weights, tol) = (Numbers::read(&x, "x", &call.run)?, f64::EPSILON.sqrt());
+        write_vector(gendet_core::permanent::pair_probabilities(&weights.matrix(), tol, &call.run)?)
+    })
+}
+
 /// Gives up once `stop_file` exists.
 #[extendr]
 fn run_blocks(job: &[f64], blocks: Robj, stop_file: Robj) -> Robj {
@@ -66,5 +91,7 @@ fn run_blocks(job: &[f64], blocks: Robj, stop_file: Robj) -> Robj {
 extendr_module! {
     mod permanent;
     fn permanent;
+    fn permanent_minors;
+    fn pair_probabilities;
     fn run_blocks;
 }

@@ -4,6 +4,8 @@
 /// The bookkeeping for one term, with subsets of one word and of several.
 pub const TERM: f64 = 8e-9;
 pub const WIDE_TERM: f64 = 50e-9;
+/// Making the moves of one step of a band.
+pub const STEP: f64 = 1e-6;
 
 /// One product and sum in doubles, and in double-double with its error: real, then complex.
 pub const ROUNDED: [f64; 2] = [6e-9, 12e-9];

@@ -7,10 +7,12 @@
 
 mod costs;
 mod expand;
+mod gradient;
 mod numeric;
 mod order;
 mod plan;
 mod sample;
+mod spoiled;
 mod step;
 mod subset;
 mod tracked;
@@ -22,8 +24,10 @@ use num_bigint::BigInt;
 use num_complex::Complex;
 use num_traits::{One, Zero};
 
+pub use gradient::RowByRow;
 pub use numeric::{Expansion, Price};
 pub use plan::{Plan, Size};
+pub use spoiled::minors_despite_non_finite;
 
 use crate::number::{Float, Scaled};
 use crate::run::Run;
@@ -53,6 +57,17 @@ pub trait Semiring: Sync {
     fn heap_bytes(&self, _value: &Self::Value) -> usize {
         0
     }
+}
+
+/// A semiring of numbers, whose sums can also be built up one product at a time.
+pub trait Numeric: Semiring {
+    /// Adds a b to `sum`, with no sign. `None` is zero.
+    fn add_product(
+        &self,
+        sum: &mut Option<Self::Value>,
+        a: Option<&Self::Value>,
+        b: Option<&Self::Value>,
+    );
 }
 
 /// Numbers that can be added, subtracted and multiplied.
@@ -128,6 +143,19 @@ impl<T: Ring> Semiring for Arithmetic<T> {
 
     fn heap_bytes(&self, value: &T) -> usize {
         value.heap_bytes()
+    }
+}
+
+impl<T: Ring> Numeric for Arithmetic<T> {
+    #[inline]
+    fn add_product(&self, sum: &mut Option<T>, a: Option<&T>, b: Option<&T>) {
+        if let (Some(a), Some(b)) = (a, b) {
+            let product = a.product(b);
+            *sum = Some(match sum.take() {
+                Some(sum) => sum + product,
+                None => product,
+            });
+        }
     }
 }
 

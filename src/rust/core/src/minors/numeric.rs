@@ -5,7 +5,7 @@ use num_complex::{Complex, Complex64};
 use num_traits::{ToPrimitive, Zero};
 
 use super::tracked::{Tracked, Tracking};
-use super::{costs, Arithmetic, Plan, Semiring};
+use super::{costs, Arithmetic, Numeric, Plan};
 use crate::answer::estimate::{widen_integer, Estimate, Wide};
 use crate::number::{DoubleDouble, Float, Integers, Scaled};
 use crate::run::Run;
@@ -55,15 +55,20 @@ fn fits_machine(complex: bool, bits: f64) -> bool {
 /// An order in which to expand a matrix. Each method gives the determinant if `signed`, and
 /// otherwise the permanent, of entries in the order of the matrix's pattern.
 pub trait Expansion {
+    /// One sum, or one for each minor.
+    type Sums<V>;
+
+    fn map<A, B>(sums: Self::Sums<A>, change: impl FnMut(A) -> B) -> Self::Sums<B>;
+
     /// The sum, or `None` for zero. `count` makes a value of a multiplicity.
-    fn sum<S: Semiring>(
+    fn sum<S: Numeric>(
         &self,
         semiring: &S,
         entries: &[S::Value],
         count: impl Fn(BigInt) -> S::Value,
         price: Price,
         run: &Run,
-    ) -> Result<Option<S::Value>>;
+    ) -> Result<Self::Sums<Option<S::Value>>>;
 
     /// One pass in doubles, with no estimate of its error.
     fn rounded(
@@ -72,7 +77,7 @@ pub trait Expansion {
         entries: &[Wide],
         complex: bool,
         run: &Run,
-    ) -> Result<Scaled<Complex64>> {
+    ) -> Result<Self::Sums<Scaled<Complex64>>> {
         let sum = if complex { rounded::<Complex64, _> } else { rounded::<f64, _> };
         sum(self, signed, entries, Price::rounded(complex), run)
     }
@@ -84,7 +89,7 @@ pub trait Expansion {
         entries: &[Wide],
         complex: bool,
         run: &Run,
-    ) -> Result<Estimate> {
+    ) -> Result<Self::Sums<Estimate>> {
         let sum =
             if complex { tracked::<Complex<DoubleDouble>, _> } else { tracked::<DoubleDouble, _> };
         sum(self, signed, entries, Price::tracked(complex), run)
@@ -97,28 +102,36 @@ pub trait Expansion {
         entries: &Integers,
         bits: f64,
         run: &Run,
-    ) -> Result<Complex<BigInt>> {
+    ) -> Result<Self::Sums<Complex<BigInt>>> {
         let price = Price::exact(entries.is_complex(), bits, entries.mean_bits());
-        let sum = match entries {
+        Ok(match entries {
             Integers::Gaussian(entries) => {
-                self.sum(&Arithmetic::new(signed), entries, Complex::from, price, run)?
+                let sum = self.sum(&Arithmetic::new(signed), entries, Complex::from, price, run)?;
+                Self::map(sum, Option::unwrap_or_default)
             }
             Integers::Real(entries) if fits_machine(false, bits) => {
                 let narrow = |x: &BigInt| x.to_i128().expect("within the bound");
                 let entries: Vec<i128> = entries.iter().map(narrow).collect();
-                self.sum(&Arithmetic::new(signed), &entries, |count| narrow(&count), price, run)?
-                    .map(|sum| BigInt::from(sum).into())
+                let sum =
+                    self.sum(&Arithmetic::new(signed), &entries, |it| narrow(&it), price, run)?;
+                Self::map(sum, |sum| BigInt::from(sum.unwrap_or(0)).into())
             }
-            Integers::Real(entries) => self
-                .sum(&Arithmetic::new(signed), entries, |count| count, price, run)?
-                .map(Complex::from),
-        };
-        Ok(sum.unwrap_or_default())
+            Integers::Real(entries) => {
+                let sum = self.sum(&Arithmetic::new(signed), entries, |count| count, price, run)?;
+                Self::map(sum, |sum| sum.unwrap_or_default().into())
+            }
+        })
     }
 }
 
 impl Expansion for Plan {
-    fn sum<S: Semiring>(
+    type Sums<V> = V;
+
+    fn map<A, B>(sum: A, mut change: impl FnMut(A) -> B) -> B {
+        change(sum)
+    }
+
+    fn sum<S: Numeric>(
         &self,
         semiring: &S,
         entries: &[S::Value],
@@ -136,12 +149,12 @@ fn rounded<T: Float, E: Expansion + ?Sized>(
     entries: &[Wide],
     price: Price,
     run: &Run,
-) -> Result<Scaled<Complex64>> {
+) -> Result<E::Sums<Scaled<Complex64>>> {
     let narrow = |x: Wide| Scaled::new(T::from_twofold(x.mantissa()), x.exponent());
     let entries: Vec<_> = entries.iter().copied().map(narrow).collect();
     let count = |count| narrow(widen_integer(&count));
     let sum = expansion.sum(&Arithmetic::new(signed), &entries, count, price, run)?;
-    Ok(sum.map_or_else(Scaled::zero, Scaled::to_complex))
+    Ok(E::map(sum, |sum| sum.map_or_else(Scaled::zero, Scaled::to_complex)))
 }
 
 fn tracked<T: Float, E: Expansion + ?Sized>(
@@ -150,9 +163,9 @@ fn tracked<T: Float, E: Expansion + ?Sized>(
     entries: &[Wide],
     price: Price,
     run: &Run,
-) -> Result<Estimate> {
+) -> Result<E::Sums<Estimate>> {
     let entries: Vec<_> = (0..).zip(entries).map(|(at, &x)| Tracked::<T>::new(x, at)).collect();
     let count = |count| Tracked::new(widen_integer(&count), entries.len());
     let sum = expansion.sum(&Tracking::new(signed), &entries, count, price, run)?;
-    Ok(sum.map_or(Estimate { value: Wide::zero(), error: Scaled::zero() }, Tracked::estimate))
+    Ok(E::map(sum, |sum| sum.map_or(Estimate::exactly(Wide::zero()), Tracked::estimate)))
 }

@@ -73,6 +73,20 @@ impl Plan {
         Ok(Self { pattern, origins, order, slots, widths })
     }
 
+    /// The same order of steps, for this plan's own pattern with one more row filled in.
+    pub(super) fn with_full_row(&self, full: usize) -> Self {
+        let column = |col| {
+            let rows = self.pattern.column(col).iter().map(|&row| row as usize);
+            let above = rows.clone().filter(move |&row| row < full);
+            above.chain([full]).chain(rows.filter(move |&row| row > full))
+        };
+        let pattern =
+            Pattern::from_columns(self.pattern.rows(), (0..self.pattern.cols()).map(column));
+        let Schedule { order, slots, widths } =
+            Schedule::new(&pattern, &pattern.transposed().0, self.order.clone());
+        Self { pattern, origins: None, order, slots, widths }
+    }
+
     pub fn size(&self) -> Size {
         Size {
             terms: count_terms(&self.pattern, &self.order, &self.widths),

@@ -10,7 +10,7 @@ use std::marker::PhantomData;
 use num_complex::Complex64;
 use num_traits::Zero;
 
-use super::{Semiring, Term};
+use super::{Numeric, Semiring, Term};
 use crate::answer::estimate::{Estimate, Wide};
 use crate::number::{exponent_of, ldexp, DoubleDouble, Float, Scaled};
 use crate::run::Run;
@@ -37,6 +37,20 @@ impl<T: Float> Tracked<T> {
             noise: direction(salt as u64) * ROUNDING,
             exponent: entry.exponent(),
         }
+    }
+
+    /// `None` if it is surely zero.
+    #[inline]
+    fn normalised(value: T, noise: Complex64, exponent: i64) -> Option<Self> {
+        let larger = value.max_part().max(noise.max_part());
+        (larger > 0.0).then(|| {
+            let shift = exponent_of(larger);
+            Self {
+                value: value.shifted(-shift),
+                noise: noise.shifted(-shift),
+                exponent: exponent + shift,
+            }
+        })
     }
 
     pub fn estimate(self) -> Estimate {
@@ -81,16 +95,32 @@ impl<T: Float> Semiring for Tracking<T> {
                 .rotate_left(7)
                 .wrapping_add(term.minor.noise.re.to_bits() ^ term.entry.noise.im.to_bits());
         }
-        noise += direction(seed) * (size * ROUNDING);
-        let larger = value.max_part().max(noise.max_part());
-        Ok((larger > 0.0).then(|| {
-            let shift = exponent_of(larger);
-            Tracked {
-                value: value.shifted(-shift),
-                noise: noise.shifted(-shift),
-                exponent: top + shift,
-            }
-        }))
+        Ok(Tracked::normalised(value, noise + direction(seed) * (size * ROUNDING), top))
+    }
+}
+
+impl<T: Float> Numeric for Tracking<T> {
+    /// Either factor may be a sum of its own, so the noise of both is carried on.
+    #[inline]
+    fn add_product(
+        &self,
+        sum: &mut Option<Tracked<T>>,
+        a: Option<&Tracked<T>>,
+        b: Option<&Tracked<T>>,
+    ) {
+        let (Some(a), Some(b)) = (a, b) else { return };
+        let exponent = a.exponent + b.exponent;
+        let old = sum.unwrap_or(Tracked { value: T::zero(), noise: Complex64::zero(), exponent });
+        let top = old.exponent.max(exponent);
+        let (kept, product) =
+            (old.value.shifted(old.exponent - top), (a.value * b.value).shifted(exponent - top));
+        let carried = a.value.to_complex() * b.noise + (b.value.to_complex() + b.noise) * a.noise;
+        let seed =
+            (a.noise.re.to_bits() ^ b.noise.im.to_bits()).wrapping_add(old.noise.re.to_bits());
+        let noise = old.noise.shifted(old.exponent - top)
+            + carried.shifted(exponent - top)
+            + direction(seed) * ((kept.size() + product.size()) * ROUNDING);
+        *sum = Tracked::normalised(kept + product, noise, top);
     }
 }
 

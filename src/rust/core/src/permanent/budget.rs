@@ -2,9 +2,8 @@
 
 /// Below this, Glynn's formula takes less time than looking for a better way.
 pub const PLANNING_SECONDS: f64 = 30e-6;
-
-/// Integers go straight to an exact algorithm that is at most this many times dearer.
-pub const EXACTNESS_PREMIUM: f64 = 4.0;
+/// Work beyond this is kept only to quote in the refusal.
+pub const HOPELESS_SECONDS: f64 = 1e9;
 
 const BUDGET_SECONDS: f64 = 10.0;
 const BUDGET_RATIO: f64 = 12.0;

@@ -2,9 +2,10 @@
 
 use std::hash::Hasher;
 
+use num_traits::Signed;
 use rustc_hash::{FxHashMap, FxHasher};
 
-use crate::matching::irreducible_blocks;
+use crate::matching::{irreducible_blocks, Block};
 use crate::matrix::{Entries, Matrix, Pattern};
 use crate::run::Run;
 use crate::Result;
@@ -45,19 +46,7 @@ pub fn split(matrix: &Matrix, run: &Run) -> Result<Option<Vec<Component>>> {
     if blocks.len() == 1 && blocks[0].rows.len() == pattern.rows() {
         return Ok(Some(vec![entire]));
     }
-    let mut homes = vec![(usize::MAX, 0); pattern.rows()];
-    for (number, block) in blocks.iter().enumerate() {
-        block.rows.iter().enumerate().for_each(|(place, &row)| homes[row] = (number, place));
-    }
-    let home = |index: usize| homes[pattern.row_of(index)];
-    let components = blocks.iter().enumerate().map(|(number, block)| {
-        run.check()?;
-        let cells = |&col: &usize| pattern.span(col).filter(move |&index| home(index).0 == number);
-        let columns = block.cols.iter().map(|col| cells(col).map(|index| home(index).1));
-        let entries = entire.entries.pick(block.cols.iter().flat_map(cells).map(Some));
-        Ok(Component { pattern: Pattern::from_columns(block.rows.len(), columns), entries })
-    });
-    components.collect::<Result<_>>().map(Some)
+    entire.restricted(&blocks, run).map(Some)
 }
 
 impl Component {
@@ -75,6 +64,25 @@ impl Component {
         let (pattern, _) = pattern.transposed();
         let entries = matrix.entries.pick(pattern.cells().map(|(col, row)| matrix.index(row, col)));
         Ok(Self { pattern, entries })
+    }
+
+    /// The cells within each of some blocks, which share no line.
+    pub fn restricted(&self, blocks: &[Block], run: &Run) -> Result<Vec<Self>> {
+        let pattern = &self.pattern;
+        let mut homes = vec![(usize::MAX, 0); pattern.rows()];
+        for (number, block) in blocks.iter().enumerate() {
+            block.rows.iter().enumerate().for_each(|(place, &row)| homes[row] = (number, place));
+        }
+        let home = |index: usize| homes[pattern.row_of(index)];
+        let components = blocks.iter().enumerate().map(|(number, block)| {
+            run.check()?;
+            let cells =
+                |&col: &usize| pattern.span(col).filter(move |&index| home(index).0 == number);
+            let columns = block.cols.iter().map(|col| cells(col).map(|index| home(index).1));
+            let entries = self.entries.pick(block.cols.iter().flat_map(cells).map(Some));
+            Ok(Self { pattern: Pattern::from_columns(block.rows.len(), columns), entries })
+        });
+        components.collect()
     }
 
     pub fn matrix(&self) -> Matrix<'_> {
@@ -118,8 +126,30 @@ impl Component {
         self.matrix().is_integer()
     }
 
+    pub fn is_positive(&self) -> bool {
+        match &self.entries {
+            Entries::Real(values) => values.iter().all(|&x| x > 0.0),
+            Entries::Complex(_) => false,
+            Entries::Integer(values) => values.iter().all(Signed::is_positive),
+            Entries::Rational(values) => values.iter().all(Signed::is_positive),
+        }
+    }
+
     /// The distinct lines of one side, in order of first appearance.
     pub fn kinds(&self, side: Side) -> Vec<Kind> {
+        let models = self.models(side);
+        let mut copies = vec![0; models.len()];
+        models.iter().for_each(|&model| copies[model] += 1);
+        copies
+            .into_iter()
+            .enumerate()
+            .filter(|kind| kind.1 > 0)
+            .map(|(line, copies)| Kind { line, copies })
+            .collect()
+    }
+
+    /// For each line of one side, the first line that is equal to it.
+    pub fn models(&self, side: Side) -> Vec<usize> {
         let cells = || {
             self.pattern.cells().enumerate().map(|(index, (row, col))| {
                 if side == Side::Short {
@@ -152,14 +182,7 @@ impl Component {
                 }
             }
         }
-        let mut copies = vec![0; models.len()];
-        models.iter().for_each(|&model| copies[model] += 1);
-        copies
-            .into_iter()
-            .enumerate()
-            .filter(|kind| kind.1 > 0)
-            .map(|(line, copies)| Kind { line, copies })
-            .collect()
+        models
     }
 }
 

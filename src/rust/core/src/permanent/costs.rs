@@ -34,3 +34,11 @@ pub const UNPLANNED_ITEM: [f64; 2] = [1e-5, 2e-11];
 
 /// The bookkeeping for one term of an expansion over multisets.
 pub const MULTISET_TERM: f64 = 4e-9;
+
+/// A factor of the gradient's kernel in doubles and in double-doubles, real then complex; and
+/// modulo a prime.
+pub const DOUBLE_GRADIENT: [f64; 2] = [1.3e-9, 3e-9];
+pub const TWOFOLD_GRADIENT: [f64; 2] = [4e-9, 14e-9];
+pub const RESIDUE_GRADIENT: f64 = 2.5e-9;
+/// Merging and unscaling one of its results.
+pub const DERIVATIVE: f64 = 1e-7;

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 
 use super::component::Component;
 use super::repeated::Multisets;
-use crate::minors::{Expansion, Plan, Price, Semiring};
+use crate::minors::{Expansion, Numeric, Plan, Price};
 use crate::run::{Cost, Run};
 use crate::Result;
 
@@ -30,7 +30,13 @@ impl Order<'_> {
 }
 
 impl Expansion for Order<'_> {
-    fn sum<S: Semiring>(
+    type Sums<V> = V;
+
+    fn map<A, B>(sum: A, mut change: impl FnMut(A) -> B) -> B {
+        change(sum)
+    }
+
+    fn sum<S: Numeric>(
         &self,
         semiring: &S,
         entries: &[S::Value],
@@ -60,12 +66,16 @@ pub fn may_be_narrow(component: &Component) -> bool {
         })
 }
 
-/// The plan's first prediction is only a bound, so a little of the time at stake goes to sharpen it.
+/// A plan's first prediction is only a `bound`, so a little of the time at stake goes to sharpen it.
+pub fn sharpening_seconds(bound: f64, seconds_to_beat: f64) -> f64 {
+    match bound > SHARPENED_FROM_SECONDS {
+        true => (bound.min(seconds_to_beat) / 30.0).min(0.1),
+        false => 0.0,
+    }
+}
+
 pub fn plan_subsets(component: &Component, seconds_to_beat: f64, run: &Run) -> Result<Plan> {
     let mut plan = Plan::new(&component.pattern, run)?;
-    let bound = plan.cost(0.0, 0.0).seconds;
-    if bound > SHARPENED_FROM_SECONDS {
-        plan.sharpen((bound.min(seconds_to_beat) / 30.0).min(0.1), run)?;
-    }
+    plan.sharpen(sharpening_seconds(plan.cost(0.0, 0.0).seconds, seconds_to_beat), run)?;
     Ok(plan)
 }

@@ -18,7 +18,7 @@ pub struct IntegerEntries {
     pub entries: Integers,
     /// The component's permanent is that of these entries, times `content`, over `denominator`.
     content: BigInt,
-    denominator: BigInt,
+    pub denominator: BigInt,
     /// The permanent's modulus is below 2^bits.
     pub bits: f64,
     /// So is that of every minor and every partial sum below 2^loose_bits.

@@ -1,7 +1,7 @@
 //! Finds one component's permanent by the cheapest algorithm, and climbs to dearer ones until the
 //! result is good enough.
 
-use super::budget::{budget, EXACTNESS_PREMIUM, PLANNING_SECONDS};
+use super::budget::{budget, HOPELESS_SECONDS, PLANNING_SECONDS};
 use super::component::{Component, Side};
 use super::expansion::{may_be_narrow, plan_subsets, Order};
 use super::glynn::{self, LongIntegers, Measuring, Precision, SignedRows};
@@ -14,9 +14,8 @@ use crate::minors::{Expansion, Price};
 use crate::run::{Cost, Executor, Run};
 use crate::{ErrorKind, Result};
 
-/// Work beyond this is kept only to quote in the refusal.
-const HOPELESS_SECONDS: f64 = 1e9;
-
+/// Integers go straight to an exact algorithm that is at most this many times dearer.
+const EXACTNESS_PREMIUM: f64 = 4.0;
 /// A permanent that is likely to have this many bits need not be exact, being well past 2^53. It
 /// gets the smaller premium, and none if the job is long.
 const LARGE_FROM_BITS: f64 = 57.0;

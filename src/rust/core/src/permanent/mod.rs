@@ -9,13 +9,18 @@
 //! | dense, or with some lines repeated, or near to square | `glynn::floating` | `glynn::limbs`, or `glynn::modular` for long or complex entries |
 //! | banded, a grid, or otherwise sparse | `minors`, `tracked` | `minors`, in big integers |
 //! | few distinct lines, or far from square | `repeated`, `tracked` | `repeated`, in big integers |
+//!
+//! `gradient` finds all the minors at once.
 
 mod batch;
 mod budget;
 mod component;
 mod costs;
 mod expansion;
+#[cfg(test)]
+mod families;
 mod glynn;
+mod gradient;
 mod integers;
 mod ladder;
 mod plain;
@@ -25,6 +30,7 @@ mod tests;
 
 pub use batch::{fingerprint, permanents};
 pub use glynn::run_blocks;
+pub use gradient::{pair_probabilities, permanent_minors};
 
 use crate::answer::{Accuracy, Answer, Product, Value};
 use crate::matrix::Matrix;
@@ -34,6 +40,7 @@ use component::Component;
 use ladder::Ladder;
 
 const WHAT: &str = "This permanent";
+const WHAT_MINORS: &str = "This permanent's matrix of minors";
 
 /// Components this quick are done before the rest are admitted, since one of them may be zero.
 const QUICK_SECONDS: f64 = 0.01;

@@ -14,15 +14,15 @@ use crate::minors::{Semiring, Term};
 use crate::run::{Cost, Run};
 use crate::Result;
 
-const MINORS_PER_CHECK: usize = 256;
+pub const MINORS_PER_CHECK: usize = 256;
 
 pub struct Multisets {
-    side: Side,
-    kinds: Vec<Kind>,
+    pub side: Side,
+    pub kinds: Vec<Kind>,
     /// The lines of the other side.
-    steps: usize,
+    pub steps: usize,
     /// The lines of the short side: the size of a complete choice.
-    choices: usize,
+    pub choices: usize,
 }
 
 impl Multisets {
@@ -31,17 +31,38 @@ impl Multisets {
         Self { side, kinds, steps, choices: component.count(Side::Short) }
     }
 
-    fn radix(&self, kind: &Kind) -> usize {
+    pub fn radix(&self, kind: &Kind) -> usize {
         kind.copies.min(self.choices) + 1
     }
 
     /// If some steps choose nothing, a minor is visited once for each number of them.
-    fn visits(&self) -> usize {
+    pub fn visits(&self) -> usize {
         self.steps - self.choices + 1
     }
 
+    pub fn minors(&self) -> f64 {
+        self.kinds.iter().map(|kind| self.radix(kind) as f64).product()
+    }
+
+    /// How far one more of each kind moves in the array, and then its length.
+    pub fn strides(&self) -> Vec<usize> {
+        let mut strides = vec![1];
+        self.kinds
+            .iter()
+            .for_each(|kind| strides.push(strides[strides.len() - 1] * self.radix(kind)));
+        strides
+    }
+
+    /// The entries that are not zero, by step and kind.
+    pub fn cells<'a, V>(&self, component: &Component, entries: &'a [V]) -> Vec<Vec<Option<&'a V>>> {
+        let cell = |kind: &Kind, step| Some(&entries[component.cell(self.side, kind.line, step)?]);
+        (0..self.steps)
+            .map(|step| self.kinds.iter().map(|kind| cell(kind, step)).collect())
+            .collect()
+    }
+
     pub fn cost(&self, seconds_per_term: f64, bytes_per_value: f64) -> Cost {
-        let minors: f64 = self.kinds.iter().map(|kind| self.radix(kind) as f64).product();
+        let minors = self.minors();
         let terms_each: f64 =
             1.0 + self.kinds.iter().map(|kind| 1.0 - 1.0 / self.radix(kind) as f64).sum::<f64>();
         Cost::new(
@@ -62,22 +83,12 @@ impl Multisets {
     ) -> Result<Option<P::Value>> {
         let serial = run.serial();
         let job = serial.job(WHAT, cost)?;
-        let mut strides = vec![1];
-        self.kinds
-            .iter()
-            .for_each(|kind| strides.push(strides[strides.len() - 1] * self.radix(kind)));
+        let (strides, cells) = (self.strides(), self.cells(component, entries));
         let total = strides[self.kinds.len()];
         let unit = pair.unit();
         // Filled on the first visit: doing it here would be a long wait with no check for interrupts.
         let mut minors: Vec<Option<P::Value>> = Vec::with_capacity(total);
         minors.push(Some(pair.unit()));
-        let cell = |step| {
-            self.kinds.iter().map(move |kind| {
-                component.cell(self.side, kind.line, step).map(|index| &entries[index])
-            })
-        };
-        let cells: Vec<Vec<Option<&P::Value>>> =
-            (0..self.steps).map(|step| cell(step).collect()).collect();
 
         // After a visit, each minor sums its multiset's choices with up to that many steps passed over.
         let fraction = MINORS_PER_CHECK as f64 / (total as f64 * self.visits() as f64);
@@ -118,7 +129,7 @@ impl Multisets {
     }
 
     /// The ways to tell apart the copies that were taken.
-    fn ways(&self, taken: &[usize]) -> BigInt {
+    pub fn ways(&self, taken: &[usize]) -> BigInt {
         let falling = self
             .kinds
             .iter()
@@ -129,18 +140,18 @@ impl Multisets {
 }
 
 /// A multiset, counting through the array's order.
-struct Counter {
-    counts: Vec<usize>,
-    size: usize,
+pub struct Counter {
+    pub counts: Vec<usize>,
+    pub size: usize,
 }
 
 impl Counter {
-    fn new(kinds: usize) -> Self {
+    pub fn new(kinds: usize) -> Self {
         Self { counts: vec![0; kinds], size: 0 }
     }
 
     #[inline]
-    fn advance(&mut self, multisets: &Multisets) {
+    pub fn advance(&mut self, multisets: &Multisets) {
         for (count, kind) in self.counts.iter_mut().zip(&multisets.kinds) {
             if *count + 1 < multisets.radix(kind) {
                 (*count, self.size) = (*count + 1, self.size + 1);

@@ -21,7 +21,10 @@ pub struct Balanced<'a> {
     pub square: &'a SignedRows<'a>,
     /// The distinct rows, one after another.
     pub rows: Vec<Wide>,
-    /// The kernel's sum is the permanent times `factorial`, over 2^exponent.
+    /// Each distinct row, and each column, was multiplied by this power of two.
+    pub row_shifts: Vec<i64>,
+    pub col_shifts: Vec<i64>,
+    /// So the kernel's sum is the permanent times `factorial`, over 2^exponent.
     exponent: i64,
     factorial: DoubleDouble,
 }
@@ -35,11 +38,7 @@ pub struct Split {
 impl<'a> Balanced<'a> {
     /// From the component's entries.
     pub fn new(square: &'a SignedRows<'a>, entries: &[Wide]) -> Self {
-        Self::in_rounds(square, entries, (square.signs.terms() / 4.0).clamp(8.0, 5000.0) as usize)
-    }
-
-    /// The same, with at most this many rounds of Sinkhorn's method.
-    pub fn in_rounds(square: &'a SignedRows<'a>, entries: &[Wide], max_rounds: usize) -> Self {
+        let max_rounds = (square.signs.terms() / 4.0).clamp(8.0, 5000.0) as usize;
         let (copies, order) = (square.signs.copies(), square.signs.order());
         let mut rows = square.rows(entries, Wide::zero(), Wide::one());
         let moduli: Vec<Scaled<f64>> = rows.iter().map(|entry| entry.size()).collect();
@@ -60,7 +59,7 @@ impl<'a> Balanced<'a> {
         let exponent = 1 - order as i64 - of_rows.sum::<i64>() - col_shifts.iter().sum::<i64>();
         let factorial = (1..=square.padding)
             .fold(DoubleDouble::one(), |product, k| product * (k as f64).into());
-        Self { square, rows, exponent, factorial }
+        Self { square, rows, row_shifts, col_shifts, exponent, factorial }
     }
 
     /// What a sum of the kernel's terms and its error stand for, times 2^shift.

@@ -59,8 +59,9 @@ use std::slice::ChunksExact;
 use pulp::Simd;
 
 use super::lanes::{Lanes, Number};
-use super::partial_sums::{broadcast, column_sum, steps_of, Band, PartialSums, Tile};
+use super::partial_sums::{broadcast, steps_of, Band, PartialSums, Tile};
 use super::signs::{Odometer, Signs, MAX_STEPS, TILE};
+use super::tables::column_sum;
 use crate::run::Run;
 use crate::Result;
 

@@ -250,3 +250,21 @@ impl Lanes<1> for Residues {
         Some(self.group)
     }
 }
+
+/// The same, with every product reduced at once.
+#[derive(Clone, Copy)]
+pub struct Reduced(pub Residues);
+
+impl Lanes<1> for Reduced {
+    const PARTS: usize = 1;
+
+    #[inline(always)]
+    fn times<S: Simd>(self, simd: S, a: Number<S, 1>, [b]: Number<S, 1>) -> Number<S, 1> {
+        self.0.weigh(simd, a, b)
+    }
+
+    #[inline(always)]
+    fn weigh<S: Simd>(self, simd: S, a: Number<S, 1>, weight: S::f64s) -> Number<S, 1> {
+        self.0.weigh(simd, a, weight)
+    }
+}

@@ -19,6 +19,7 @@ use super::kernel::{Block, Kernel, Stop};
 use super::lanes::Doubles;
 use super::partial_sums::{steps_of, Tile};
 use super::signs::{Signs, MAX_STEPS, TILE};
+use super::tables::Aligned;
 use crate::Result;
 
 const LIMB_BITS: usize = 50;
@@ -102,7 +103,8 @@ impl WithSimd for ExactSum<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let (count, half) = (self.groups.0.len(), self.groups.0.len() / 2);
-        let mut limbs = vec![[[[simd.splat_f64s(0.0)]; TILE]; MAX_STEPS]; count];
+        let mut limbs = Aligned::<Block<S, 1>>::zeros(count);
+        let limbs = &mut *limbs;
         let mut totals = Totals::new(simd, count);
         self.kernel.walk(
             simd,

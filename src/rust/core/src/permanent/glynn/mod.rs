@@ -8,22 +8,27 @@
 
 mod balanced;
 mod floating;
+mod gradient;
 mod kernel;
 mod lanes;
 mod limbs;
 mod long_integers;
+mod marginals;
 mod measure;
+mod minors;
 mod modular;
 mod partial_sums;
 mod signs;
 mod sinkhorn;
 mod small;
 mod sum;
+mod tables;
 mod totals;
 
 pub use floating::{floating, floating_cost, floating_is_begun, Precision};
 pub use long_integers::LongIntegers;
 pub use measure::Measuring;
+pub use minors::AllMinors;
 pub use modular::{modular, modular_cost, modular_is_begun};
 pub use small::Small;
 pub use sum::run_blocks;

@@ -11,7 +11,7 @@ use super::lanes::Residues;
 use super::sum::{Numbers, Pass, Sum};
 use super::totals::Totals;
 use super::SignedRows;
-use crate::number::{primes_below, Modulus, Multimodular};
+use crate::number::{primes_below, DoubleDouble, Modulus, Multimodular};
 use crate::permanent::integers::IntegerEntries;
 use crate::permanent::{costs, WHAT};
 use crate::run::{Cost, Executor, Run};
@@ -59,7 +59,8 @@ pub fn modular(
     let blocks = sum.block_totals(cost, executor, run)?;
     let totals: Vec<_> =
         blocks.chunks(blocks.len() / sum.passes.len()).map(Totals::merged).collect();
-    method.combine(|index| residue(square, method.images()[index].modulus, &totals[index]), run)
+    method
+        .combine(|index| residue(square, method.images()[index].modulus)(totals[index].sum[0]), run)
 }
 
 /// Whether the checkpoint holds blocks of this sum.
@@ -91,12 +92,14 @@ fn sum_of_residues(
     Ok((method, sum))
 }
 
-fn pass(square: &SignedRows, modulus: Modulus, residues: &[u64]) -> Pass {
+/// The residues of least size, as doubles.
+pub fn centred(modulus: Modulus, residues: &[u64]) -> Vec<f64> {
     let prime = modulus.get();
-    let rows: Vec<f64> = residues
-        .iter()
-        .map(|&x| x as f64 - if x > prime / 2 { prime as f64 } else { 0.0 })
-        .collect();
+    residues.iter().map(|&x| x as f64 - if x > prime / 2 { prime as f64 } else { 0.0 }).collect()
+}
+
+fn pass(square: &SignedRows, modulus: Modulus, residues: &[u64]) -> Pass {
+    let (prime, rows) = (modulus.get(), centred(modulus, residues));
     let largest = square.signs.one_norms(&rows).into_iter().fold(2.0, f64::max);
     let powers = std::iter::successors(Some(largest), |power| Some(power * largest));
     let group =
@@ -104,13 +107,13 @@ fn pass(square: &SignedRows, modulus: Modulus, residues: &[u64]) -> Pass {
     Pass { rows, norms: Vec::new(), prime, group }
 }
 
-/// The permanent, from the kernel's sum. That is an integer in two doubles.
-fn residue(square: &SignedRows, modulus: Modulus, totals: &Totals) -> u64 {
-    let sum = (totals.sum[0].hi as i128 + totals.sum[0].lo as i128).rem_euclid(modulus.get().into())
-        as u64;
+/// What gives the permanent from the kernel's sum. That is an integer in two doubles.
+pub fn residue(square: &SignedRows, modulus: Modulus) -> impl Fn(DoubleDouble) -> u64 {
     let divisors = (1..square.signs.order()).map(|_| 2).chain(1..=square.padding as u64);
-    modulus.mul(
-        sum,
-        modulus.inverse(divisors.fold(1, |product, divisor| modulus.mul(product, divisor))),
-    )
+    let inverse =
+        modulus.inverse(divisors.fold(1, |product, divisor| modulus.mul(product, divisor)));
+    move |sum| {
+        let sum = (sum.hi as i128 + sum.lo as i128).rem_euclid(modulus.get().into());
+        modulus.mul(sum as u64, inverse)
+    }
 }

@@ -31,6 +31,12 @@ pub struct Signs {
 impl Signs {
     /// From each distinct row's number of copies. Ascending order fills the lanes best.
     pub fn new(copies: Vec<usize>) -> Self {
+        Self::with_tables(copies, None)
+    }
+
+    /// The same, with no more than about these `most` settings of the lanes, and of those together
+    /// with the tiles.
+    pub fn with_tables(copies: Vec<usize>, most: Option<(f64, f64)>) -> Self {
         let mut signs = Self { copies, lanes_end: 0, tiles_end: 0, middle_end: 0 };
         // Longer tables take longer to build, but share each step's work among more terms. At high
         // orders, a complex one must still fit in a cache of 512 kB.
@@ -40,6 +46,8 @@ impl Signs {
             1e7..1e9 => (32.0, 2048.0),
             _ => (32.0, 1024.0),
         };
+        let (lanes, table) =
+            most.map_or((lanes, table), |most| (most.0.min(lanes), most.1.min(table)));
         let digits = signs.copies.len();
         let reach = |signs: &Self, start, count| {
             (start..digits).find(|&end| signs.count(start..end) >= count).unwrap_or(digits)
@@ -92,6 +100,17 @@ impl Signs {
 
     pub fn chunks(&self) -> u64 {
         self.outer().map(|digit| self.radix(digit) as u64).product()
+    }
+
+    /// The chunks of one of `count` blocks of about equal length.
+    pub fn block(&self, index: usize, count: usize) -> Range<u64> {
+        let edge =
+            |index: usize| (u128::from(self.chunks()) * index as u128 / count as u128) as u64;
+        edge(index)..edge(index + 1)
+    }
+
+    pub fn chunk_terms(&self) -> f64 {
+        self.count(0..self.middle_end)
     }
 
     /// The steps of the entire walk.
@@ -150,6 +169,14 @@ impl Signs {
     #[inline]
     fn multiple(&self, digit: usize, negated: usize) -> f64 {
         self.copies[digit] as f64 - 2.0 * negated as f64
+    }
+
+    /// For each setting of `digits`, in the order of their table, how many times one of them adds
+    /// its row.
+    pub fn multiples(&self, digits: Range<usize>, digit: usize) -> impl Iterator<Item = f64> + '_ {
+        let below = self.count(digits.start..digit) as usize;
+        (0..self.count(digits) as usize)
+            .map(move |setting| self.multiple(digit, setting / below % self.radix(digit)))
     }
 
     /// The column sums, one setting after another, and the weights, for all settings of `digits`.
@@ -222,6 +249,12 @@ impl<'a> Odometer<'a> {
             chunk /= radix;
         }
         odometer
+    }
+
+    /// How many times an outer digit now adds its row.
+    #[inline(always)]
+    pub fn multiple(&self, digit: usize) -> f64 {
+        self.signs.multiple(digit, self.negated[digit])
     }
 
     #[inline(always)]

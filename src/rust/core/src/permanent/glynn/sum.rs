@@ -91,9 +91,7 @@ impl Sum {
         run: &'a Run,
     ) -> Kernel<'a, L, P> {
         let count = self.blocks_per_pass();
-        let edge =
-            |index: usize| (u128::from(self.signs.chunks()) * index as u128 / count as u128) as u64;
-        let chunks = edge(block % count)..edge(block % count + 1);
+        let chunks = self.signs.block(block % count, count);
         let (signs, rows) = (&self.signs, &self.pass(block).rows);
         Kernel { lanes, signs, rows, chunks, one: std::hint::black_box(1.0), run }
     }

@@ -1,12 +1,12 @@
 //! Adds up the kernel's terms, with the sizes from which their rounding error is estimated.
 
-use bytemuck::cast_slice;
 use pulp::{Simd, WithSimd};
 
 use super::kernel::{Block, Kernel};
 use super::lanes::{Lanes, Residues};
 use super::partial_sums::{steps_of, PartialSums, Tile};
 use super::signs::{MAX_STEPS, TILE};
+use super::tables::across_lanes;
 use crate::number::{DoubleDouble, Twofold};
 use crate::Result;
 
@@ -99,13 +99,8 @@ impl<L: Lanes<P>, const P: usize> WithSimd for Totalling<'_, L, P> {
                 }
             },
         )?;
-        let across_lanes = |total: Twofold<S::f64s>| {
-            cast_slice::<_, f64>(&[total.hi, total.lo])
-                .iter()
-                .fold(0.0.into(), |sum: DoubleDouble, &lane| sum + lane.into())
-        };
         Ok(Totals {
-            sum: sums.parts.map(across_lanes),
+            sum: sums.parts.map(|total| across_lanes(&[total.hi, total.lo])),
             size: simd.reduce_sum_f64s(sums.size),
             sensitivity: simd.reduce_sum_f64s(sums.sensitivity) * sampling,
         })
