@@ -69,12 +69,14 @@ refuse_product <- function(arg, call = caller_env()) {
 #' * repeated factors;
 #' * the rational roots of a factor in one unknown, and so the rational eigenvalues.
 #'
-#' This is not a complete factorisation: `(x^2 + 1) * (x^2 + 2)` may come back multiplied out.
+#' Linear factors in several unknowns are looked for too, such as `a + b + c` in a
+#' circulant determinant. But this is not a complete factorisation: `(x^2 + 1) * (x^2 + 2)` may come
+#' back multiplied out.
 #'
 #' `sqrt(a)^2` is `a`, and `sin(t)^2 + cos(t)^2` is 1, where using that shortens the result. The
-#' root of a square number is that number. No other identity is used, so `exp(a) * exp(-a)` stays.
-#' The result equals the determinant wherever the entries are defined, and may have a value
-#' elsewhere too: `x/x` is 1. An entry that divides by zero for all values is a
+#' root of a square number is that number, and `a^1.5` is `sqrt(a)^3`. No other identity is used, so
+#' `exp(a) * exp(-a)` stays. The result equals the determinant wherever the entries are defined, and
+#' may have a value elsewhere too: `x/x` is 1. An entry that divides by zero for all values is a
 #' `gendet_error_input`.
 #'
 #' Terms come by falling powers (`lambda - 2`). If every constant term is 1 or -1, they come by
@@ -134,3 +136,15 @@ summary.gendet_product <- function(object, ...) refuse_product("object")
 #' @rdname gendet_product
 #' @export
 coef.gendet_product <- function(object, ...) refuse_product("object")
+
+#' @rdname gendet_product
+#' @export
+head.gendet_product <- function(x, ...) refuse_product("x")
+
+#' @rdname gendet_product
+#' @export
+tail.gendet_product <- function(x, ...) refuse_product("x")
+
+#' @rdname gendet_product
+#' @export
+plot.gendet_product <- function(x, ...) refuse_product("x")

@@ -1,10 +1,10 @@
 #' Matrices of formulas
 #'
 #' [syminv()], and [minors()], [cofactors()] and [adjugate()] with `symbolic = TRUE`, return a
-#' character matrix of R code with the class `gendet_symbols`. Index it, or `unclass()` it, to get
-#' the code itself.
+#' character matrix of R code with the class `gendet_symbols`. A submatrix keeps the class. A single
+#' entry, row or column is plain code, as is the result of `unclass()`.
 #'
-#' It prints as a matrix, with a denominator that all its entries share set in front. `toLatex()`
+#' It prints as a matrix, with the factors that all its denominators share set in front. `toLatex()`
 #' does the same for the LaTeX package amsmath, and in a knitr or Quarto document it prints as
 #' displayed mathematics by itself. Entries that are too long to stand side by side are listed.
 #'
@@ -13,7 +13,7 @@
 #' [symdet()] parses entries, and is never run.
 #'
 #' @param x,object A matrix of formulas.
-#' @param ... Not used.
+#' @param ... Indices for `[`, and otherwise not used.
 #' @param n The most terms of each sum to show, or `Inf`. `NULL` shows 30.
 #' @param inline Whether to give bare mathematics on one line, to go inside a line of text.
 #' @return `print()` returns `x` invisibly, `toLatex()` lines of class `Latex`, and `knit_print()`
@@ -35,7 +35,8 @@ print.gendet_symbols <- function(x, ..., n = NULL) {
   entries <- symbols_entries(x, call)
   if (is.null(n) && sum(nchar(entries, "bytes")) > most_printed_bytes) {
     shortened <- paste(substr(entries, 1, max(getOption("width") - 16, 20)), "...")
-    writeLines(c(paste(cell_labels(entries), shortened), "", "`n = Inf` shows them whole."))
+    listed <- paste(cell_labels(entries), shortened)[reading_order(dim(x))]
+    writeLines(c(listed, "", "`n = Inf` shows them whole."))
     return(invisible(x))
   }
   shown <- typeset_symbols(entries, notation, n, call)
@@ -46,10 +47,14 @@ print.gendet_symbols <- function(x, ..., n = NULL) {
   }
   text <- vapply(shown$items, one_line, "", notation)
   if (all(nchar(text, "width") <= getOption("width") - 10)) {
-    print(array(text, dim(x), dimnames(x)), quote = FALSE, right = TRUE, print.gap = 2)
+    labels <- dimnames(x)
+    if (is.null(labels)) labels <- list(NULL, NULL)
+    # R would set its own column labels on the left.
+    if (is.null(labels[[2]])) labels[2] <- list(sprintf("[,%d]", seq_len(ncol(x))))
+    print(array(text, dim(x), labels), quote = FALSE, right = TRUE, print.gap = 2)
   } else {
     listed <- function(item, label) console_lines(signed_pieces(item, notation), paste0(label, " "))
-    writeLines(unlist(Map(listed, shown$items, cell_labels(entries))))
+    writeLines(unlist(Map(listed, shown$items, cell_labels(entries))[reading_order(dim(x))]))
   }
   if (!is.null(shown$note)) writeLines(c("", shown$note))
   invisible(x)
@@ -82,6 +87,13 @@ as.function.gendet_symbols <- function(x, ...) {
   products_function(products, product_symbols(products, first = first), as_matrices(x))
 }
 
+#' @rdname gendet_symbols
+#' @export
+`[.gendet_symbols` <- function(x, ...) {
+  part <- NextMethod()
+  if (is.matrix(part)) structure(part, variables = attr(x, "variables"), class = class(x)) else part
+}
+
 # Past this, printing shows the start of each entry's code, which needs no parsing.
 most_printed_bytes <- 2e6
 
@@ -93,6 +105,8 @@ symbols_entries <- function(x, call) {
 }
 
 cell_labels <- function(x) format(sprintf("[%d,%d]", row(x), col(x)))
+
+reading_order <- function(size) c(t(array(seq_len(prod(size)), size)))
 
 typeset_symbols <- function(entries, notation, n, call) {
   n <- terms_of_each_sum(n, call)
@@ -120,7 +134,7 @@ symbols_rows <- function(shown, size) {
     }
     c(
       after_scale(measured("\\text{the matrix with these entries:}", "latex")),
-      unlist(Map(listed, shown$items, seq_along(shown$items)))
+      unlist(Map(listed, shown$items, seq_along(shown$items))[reading_order(size)])
     )
   }
 }

@@ -4,7 +4,9 @@
 #' lowest terms as [gendet_product] describes, so a precision matrix shows its zeros. For the
 #' adjugate, which a singular matrix has too, use [adjugate()] with `symbolic = TRUE`.
 #'
-#' A matrix whose determinant is 0 for all values of its symbols is a `gendet_error_input`.
+#' A matrix whose determinant is 0 for all values of its symbols is a `gendet_error_input`. If it
+#' would take another identity to show that, such as `exp(a) * exp(-a) = 1`, there is a
+#' `gendet_warning_accuracy` instead: the determinant was lost to rounding at every point tried.
 #'
 #' @section Cost:
 #' Where the minors are products of short factors, as in AR(1), exchangeable, Cauchy and Vandermonde
@@ -58,10 +60,40 @@ symbol_dimnames <- function(x) {
   if (length(unlist(labels)) > 0) labels
 }
 
+# The algebra takes `exp(a)` and `exp(-a)` to be independent, so the determinant is also tried at
+# points of either sign and of several sizes. Each element of an indexed variable gets its own
+# values.
+warn_if_singular <- function(determinant, call) {
+  symbols <- product_symbols(determinant, call = call)
+  sizes <- rep(c(1, 1, 4, 4, 20, 0.01), 3)
+  shifts <- rep(c(0, 0.5, 1), each = 6)
+  scattered <- function(seed) sizes * ((1e4 * sin(seed + seq_along(sizes) / 7)) %% 1 - shifts)
+  element <- function(x, ...) scattered(x[[1]] + sum(c(...) * sqrt(2 + seq_len(...length()))))
+  values <- stats::setNames(lapply(seq_along(symbols$variables), scattered), symbols$variables)
+  functions <- list2env(list(`[` = element), parent = asNamespace("stats"))
+  unknowns <- tryCatch(
+    suppressWarnings(eval(symbols$all, values, functions)),
+    error = function(error) NULL
+  )
+  if (length(unknowns) == 0) {
+    return()
+  }
+  points <- do.call(rbind, lapply(unknowns, rep_len, length(sizes)))
+  if (signal_outcome(.Call(wrap__product_may_vanish, determinant, points), call)) {
+    caution(
+      "accuracy", "`x` may be singular, and then this is not its inverse.",
+      "Its determinant is 0 to within rounding at every point that was tried.",
+      "Only `sqrt(a)^2 = a` and `sin(t)^2 + cos(t)^2 = 1` are used in simplifying it.",
+      call = call
+    )
+  }
+}
+
 # The order of several variables is kept for as.function(), since the new entries have another.
 matrix_of_formulas <- function(entries, name, labels, call, symmetric = FALSE) {
   matrix <- symbolic_matrix(entries, symmetric = symmetric)
   found <- signal_outcome(.Call(wrap__product_matrix, matrix, name), call)
+  if (!is.null(found$determinant)) warn_if_singular(c(matrix, found$determinant), call)
   structure(
     array(found$code, dim(entries), labels),
     variables = if (length(found$variables) > 1) found$variables,

@@ -117,6 +117,8 @@ as_knitted <- function(rows, inline, heading = NULL, note = NULL) {
   if (isTRUE(inline)) {
     return(knitr::asis_output(paste0("$", trimws(paste(rows(Inf), collapse = " ")), "$")))
   }
-  blocks <- latex_blocks(rows(row_width), "$$\\begin{aligned}", "\\end{aligned}$$")
+  # Browsers set the fractions in an alignment small, unless they are told not to.
+  rows <- gsub("\\frac{", "\\dfrac{", rows(row_width), fixed = TRUE)
+  blocks <- latex_blocks(rows, "$$\\begin{aligned}", "\\end{aligned}$$")
   knitr::asis_output(paste(c("", heading, "", blocks, "", note, ""), collapse = "\n"))
 }

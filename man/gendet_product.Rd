@@ -5,6 +5,9 @@
 \alias{as.data.frame.gendet_product}
 \alias{summary.gendet_product}
 \alias{coef.gendet_product}
+\alias{head.gendet_product}
+\alias{tail.gendet_product}
+\alias{plot.gendet_product}
 \title{Factored formulas, in lowest terms}
 \usage{
 \method{as.data.frame}{gendet_product}(x, row.names = NULL, optional = FALSE, ...)
@@ -12,6 +15,12 @@
 \method{summary}{gendet_product}(object, ...)
 
 \method{coef}{gendet_product}(object, ...)
+
+\method{head}{gendet_product}(x, ...)
+
+\method{tail}{gendet_product}(x, ...)
+
+\method{plot}{gendet_product}(x, ...)
 }
 \arguments{
 \item{x, object}{A result of \code{simplify = TRUE}.}
@@ -42,12 +51,14 @@ determinants need;
 \item the rational roots of a factor in one unknown, and so the rational eigenvalues.
 }
 
-This is not a complete factorisation: \code{(x^2 + 1) * (x^2 + 2)} may come back multiplied out.
+Linear factors in several unknowns are looked for too, such as \code{a + b + c} in a
+circulant determinant. But this is not a complete factorisation: \code{(x^2 + 1) * (x^2 + 2)} may come
+back multiplied out.
 
 \code{sqrt(a)^2} is \code{a}, and \code{sin(t)^2 + cos(t)^2} is 1, where using that shortens the result. The
-root of a square number is that number. No other identity is used, so \code{exp(a) * exp(-a)} stays.
-The result equals the determinant wherever the entries are defined, and may have a value
-elsewhere too: \code{x/x} is 1. An entry that divides by zero for all values is a
+root of a square number is that number, and \code{a^1.5} is \code{sqrt(a)^3}. No other identity is used, so
+\code{exp(a) * exp(-a)} stays. The result equals the determinant wherever the entries are defined, and
+may have a value elsewhere too: \code{x/x} is 1. An entry that divides by zero for all values is a
 \code{gendet_error_input}.
 
 Terms come by falling powers (\code{lambda - 2}). If every constant term is 1 or -1, they come by

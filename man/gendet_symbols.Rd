@@ -6,6 +6,7 @@
 \alias{toLatex.gendet_symbols}
 \alias{knit_print.gendet_symbols}
 \alias{as.function.gendet_symbols}
+\alias{[.gendet_symbols}
 \title{Matrices of formulas}
 \usage{
 \method{print}{gendet_symbols}(x, ..., n = NULL)
@@ -15,11 +16,13 @@
 knit_print.gendet_symbols(x, ..., n = NULL, inline = FALSE)
 
 \method{as.function}{gendet_symbols}(x, ...)
+
+\method{[}{gendet_symbols}(x, ...)
 }
 \arguments{
 \item{x, object}{A matrix of formulas.}
 
-\item{...}{Not used.}
+\item{...}{Indices for \code{[}, and otherwise not used.}
 
 \item{n}{The most terms of each sum to show, or \code{Inf}. \code{NULL} shows 30.}
 
@@ -35,11 +38,11 @@ exact matrices.
 }
 \description{
 \code{\link[=syminv]{syminv()}}, and \code{\link[=minors]{minors()}}, \code{\link[=cofactors]{cofactors()}} and \code{\link[=adjugate]{adjugate()}} with \code{symbolic = TRUE}, return a
-character matrix of R code with the class \code{gendet_symbols}. Index it, or \code{unclass()} it, to get
-the code itself.
+character matrix of R code with the class \code{gendet_symbols}. A submatrix keeps the class. A single
+entry, row or column is plain code, as is the result of \code{unclass()}.
 }
 \details{
-It prints as a matrix, with a denominator that all its entries share set in front. \code{toLatex()}
+It prints as a matrix, with the factors that all its denominators share set in front. \code{toLatex()}
 does the same for the LaTeX package amsmath, and in a knitr or Quarto document it prints as
 displayed mathematics by itself. Entries that are too long to stand side by side are listed.
 

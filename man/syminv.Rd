@@ -26,7 +26,9 @@ lowest terms as \link{gendet_product} describes, so a precision matrix shows its
 adjugate, which a singular matrix has too, use \code{\link[=adjugate]{adjugate()}} with \code{symbolic = TRUE}.
 }
 \details{
-A matrix whose determinant is 0 for all values of its symbols is a \code{gendet_error_input}.
+A matrix whose determinant is 0 for all values of its symbols is a \code{gendet_error_input}. If it
+would take another identity to show that, such as \code{exp(a) * exp(-a) = 1}, there is a
+\code{gendet_warning_accuracy} instead: the determinant was lost to rounding at every point tried.
 }
 \section{Cost}{
 

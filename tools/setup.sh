@@ -27,7 +27,7 @@ case $purpose in
     ;;
   bench)
     packages="$packages callr clue future Matrix spam"
-    programs="$programs gp:pari-gp Singular:singular ginsh:ginac-tools python3:python3"
+    programs="$programs gp:pari-gp Singular:singular ginsh:ginac-tools giac:xcas python3:python3"
     debian="$debian libopenblas0-pthread python3-venv python3-dev g++ liblemon-dev"
     ;;
 esac

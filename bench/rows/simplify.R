@@ -15,7 +15,9 @@ read_peer <- function(output) {
 
 time_giac <- function(x, work, total = "d") {
   script <- tempfile()
-  on.exit(unlink(script))
+  # Giac leaves a file in the working directory.
+  before <- setwd(tempdir())
+  on.exit(setwd(before))
   at <- sprintf("subst(d, [%s], [%s])", toString(unknowns_of(x)), toString(point_of(x)))
   writeLines(c(
     "threads := 1:;", sprintf("m := [%s]:;", toString(sprintf("[%s]", apply(x, 1, toString)))),

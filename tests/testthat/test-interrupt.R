@@ -53,6 +53,9 @@ long_calls <- alist(
   inner_product(large, large, "min", "+"),
   best_assignment(products),
   symdet(symbol_matrix(15, "circulant")),
+  symdet(outer(1:6, 1:6, sprintf, fmt = "1/(x%d + y%d)^2"), simplify = TRUE),
+  symdet(matrix("((x + y + z + 1)^60 + x) * ((x - y + z)^60 + y)^2 + x - x"), simplify = TRUE),
+  syminv(matrix(paste(whole[1:60, 1:60], "+ x *", whole[61:120, 1:60]), 60)),
   write_formula(symdet(11), tempfile(fileext = ".txt.gz")),
   confirm_formula(symdet(12))
 )

@@ -13,6 +13,32 @@ test_that("structured determinants come as the textbooks give them", {
   expect_identical(powers_of(simplified(scaled)), rep(c(2L, 11L), c(12, 2)))
 })
 
+test_that("linear factors in several unknowns are found", {
+  expect_identical(
+    as.character(char_poly(by_rows(c("a", "b"), c("b", "a")), simplify = TRUE)),
+    "(lambda - a - b) * (lambda - a + b)"
+  )
+  klein <- outer(0:3, 0:3, function(i, j) letters[1 + bitwXor(i, j)])
+  factors <- as.data.frame(simplified(klein))$factor[-1]
+  values <- evaluated(factors, a = 1000, b = 100, c = 10, d = 1)
+  expect_setequal(abs(values), c(1111, 1089, 909, 891))
+})
+
+test_that("a Vandermonde matrix is factored either way round, without swelling", {
+  withr::local_options(gendet.max_gb = 0.05)
+  x <- symbol_matrix(24, "vandermonde")
+  expect_identical(powers_of(simplified(x)), rep(1L, 276))
+  expect_identical(as.character(simplified(t(x))), as.character(simplified(x)))
+})
+
+test_that("the powers that D() writes for roots are roots", {
+  polar <- expression(sqrt(x^2 + y^2), atan(y / x))
+  product <- simplified(cbind(lapply(polar, D, "x"), lapply(polar, D, "y")))
+  expect_identical(as.data.frame(product)$power, c(1L, -1L))
+  expect_equal(as.function(product)(3, 4), 1 / 5)
+  expect_true(agrees(product))
+})
+
 test_that("a shifted Hilbert matrix gives one fraction", {
   product <- simplified(outer(1:12, 1:12, sprintf, fmt = "1/(x + %d + %d)"))
   expect_identical(powers_of(product), sort(-c(1:12, 11:1)))
@@ -145,9 +171,20 @@ test_that("bad input is refused", {
   }
 })
 
+test_that("a cancellation that swells stops at the limits", {
+  # The sums hide the factors. Eight terms over eight have a quotient of n^3.
+  quotient <- function(n) {
+    hidden <- "((x^n - (y*z)^n) * (y^n - (x*z)^n) * (z^n - (x*y)^n) + x - x)"
+    matrix(paste(gsub("n", n, hidden), "/", gsub("n", 1, hidden)))
+  }
+  expect_true(all(powers_of(simplified(quotient(5))) > 0))
+  withr::local_options(gendet.max_gb = 0.01)
+  expect_error(simplified(quotient(201)), class = "gendet_error_too_large")
+})
+
 test_that("what needs terms points to simplify = FALSE", {
   write <- function(x) write_formula(x, tempfile(fileext = ".txt"))
-  for (use in list(coef, n_terms, summary, write)) {
+  for (use in list(coef, n_terms, summary, head, tail, plot, write)) {
     expect_error(use(simplified(2)), "simplify = FALSE", class = "gendet_error_input")
   }
   expect_match(utils::tail(format(symdet(matrix("1/x"))), 1), "simplify = TRUE")

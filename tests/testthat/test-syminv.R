@@ -35,6 +35,42 @@ test_that("a singular matrix has no inverse, and still has an adjugate", {
   expect_identical(c(adjugate(x, symbolic = TRUE)), c("b", "-1", "-a * b", "a"))
 })
 
+test_that("a matrix that other identities make singular gets a warning, and no other does", {
+  singular <- list(
+    c("exp(a)", "1", "1", "exp(-a)"), c("sqrt(8)", "2", "2", "sqrt(2)"),
+    c("tan(t[1])", "sin(t[1])", "1", "cos(t[1])"), c("log(a*b)", "1", "log(a) + log(b)", "1")
+  )
+  for (x in singular) {
+    expect_warning(syminv(matrix(x, 2)), "may be singular", class = "gendet_warning_accuracy")
+  }
+  expect_no_warning(syminv(matrix(c("sqrt(a^2)", "1", "a", "1"), 2)))
+  expect_no_warning(syminv(matrix(c("exp(t[1])", "1", "exp(t[2])", "1"), 2)))
+  expect_no_warning(syminv(outer(1:5, 1:5, sprintf, fmt = "exp(-(%d - %d)^2/l^2)")))
+})
+
+test_that("large inverses of Cauchy, block and numeric matrices are within small limits", {
+  withr::local_options(gendet.max_gb = 0.2)
+  point <- c(1:8, (1:8)^2)
+  names(point) <- paste0(rep(c("x", "y"), each = 8), 1:8)
+  point <- lapply(point, gmp::as.bigq)
+  inverse <- at_point(as.function(syminv(cauchy_symbols(8))), point)
+  values <- gmp::as.bigq(exactly_evaluated(cauchy_symbols(8), point))
+  expect_true(all(gmp::`%*%`(values, inverse) == diag(8)))
+  x <- matrix("0", 200, 200)
+  x[cbind(1:200, c(2:200, 1))] <- paste0("d", 1:200)
+  expect_identical(c(syminv(x)), c(ifelse(t(x) == "0", "0", paste("1 /", t(x)))))
+  withr::local_seed(3)
+  a <- whole_matrix(12, 9)
+  expect_equal(evaluated(syminv(a)), solve(a))
+})
+
+test_that("a submatrix is still a matrix of formulas", {
+  inverse <- syminv(symbol_matrix(3, "ar1"))
+  expect_s3_class(inverse[1:2, -3], "gendet_symbols")
+  expect_equal(as.function(inverse[1:2, -3])(0.5), as.function(inverse)(0.5)[1:2, -3])
+  expect_identical(inverse[1, ], unclass(inverse)[1, ])
+})
+
 test_that("symbolic minors, cofactors and adjugates agree with the numeric ones", {
   withr::local_seed(2)
   for (a in list(magic, whole_matrix(5, 9), diag(3), matrix(4))) {

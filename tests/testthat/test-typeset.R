@@ -30,6 +30,14 @@ test_that("LaTeX is as a textbook has it", {
   expect_identical(c(toLatex(simplified(matrix("x/(2*y)")), inline = TRUE)), "\\frac{x}{2\\, y}")
 })
 
+test_that("what all the denominators share is set in front", {
+  covariance <- by_rows(c("s^2", "r*s*t"), c("r*s*t", "t^2"))
+  expect_snapshot(syminv(covariance))
+  edited <- syminv(covariance)
+  edited[] <- c("1/((a + 1)*(a + 1))", "0", "0", "1/((a + 1)*b)")
+  expect_snapshot(edited)
+})
+
 test_that("long results fit the console", {
   withr::local_options(width = 60)
   long <- list(

@@ -18,6 +18,8 @@ use crate::values::write_vector;
 pub struct Wording {
     /// Why no digit can be trusted.
     pub cause: &'static str,
+    /// Why there is no value.
+    pub undefined: &'static str,
     /// The ways on from each class of warning.
     pub accuracy: &'static str,
     pub range: &'static str,
@@ -29,6 +31,7 @@ impl Wording {
     /// For a function that has `exact`, `log` and `tol`.
     pub const USUAL: Self = Self {
         cause: "its terms cancel almost entirely",
+        undefined: "an entry is infinite",
         accuracy: "Use `exact = TRUE` for the true value.",
         range: "Use `log = TRUE` or `exact = TRUE`.",
         has_tol: true,
@@ -190,8 +193,8 @@ fn warn_of_range(
     let mut infinite =
         (0..answers.len()).filter(|&it| answers[it].non_finite() == Some(NonFinite::Infinite));
     if let Some(index) = infinite.next() {
-        lines.push(format!("{} is undefined, because an entry is infinite.", subject(index)));
-        lines.extend(more(infinite.count(), "had an infinite entry"));
+        lines.push(format!("{} is undefined, because {}.", subject(index), wording.undefined));
+        lines.extend(more(infinite.count(), "had no value either"));
     }
     if let Some(&index) = out_of_range.first() {
         let size = answers[index].rounded().map_or(0.0, Scaled::ln_modulus);

@@ -78,6 +78,7 @@ fn form_at(formula: &Formula, point: &Matrix) -> Form {
 
 pub fn write_values(answers: &[Answer], form: Form, call: &Call) -> Result<Robj> {
     let wording = Wording {
+        undefined: "it divides by zero, or an unknown in it is infinite",
         accuracy: "Its terms cancel, and an unknown in them could be computed only in doubles.",
         ..Wording::USUAL.offering("Give it `bigz` or `bigq` numbers.")
     };

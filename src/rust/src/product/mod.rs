@@ -68,19 +68,31 @@ fn product_entries(matrix: Robj) -> Robj {
     enter(|call| write_products(parse(&matrix, false, &call.run)?.entries(&call.run)?, &call.run))
 }
 
-/// The code of the inverse, the minors, the cofactors or the adjugate.
+/// The code of the inverse, the minors, the cofactors or the adjugate. An inverse comes with the
+/// determinant, if that is not proved to be other than zero.
 #[extendr]
 fn product_matrix(matrix: Robj, name: &str) -> Robj {
     enter(|call| {
         let (parsed, run) = (parse(&matrix, false, &call.run)?, &call.run);
-        let products = match name {
-            "inverse" => parsed.inverse(run),
-            "minors" => parsed.minors(Arrangement::Minors, run),
-            "cofactors" => parsed.minors(Arrangement::Cofactors, run),
-            _ => parsed.minors(Arrangement::Adjugate, run),
-        }?;
+        let (products, unproved) = match name {
+            "inverse" => parsed.inverse(run)?,
+            "minors" => (parsed.minors(Arrangement::Minors, run)?, None),
+            "cofactors" => (parsed.minors(Arrangement::Cofactors, run)?, None),
+            _ => (parsed.minors(Arrangement::Adjugate, run)?, None),
+        };
+        let determinant = unproved.map_or(Ok(().into()), |it| write_products(it, run))?;
         let code = write_strings(products.code(true, run)?.into_iter(), run)?;
-        Ok(list!(code = code, variables = write_strings(parsed.variables.into_iter(), run)?).into())
+        let variables = write_strings(parsed.variables.into_iter(), run)?;
+        Ok(list!(code = code, variables = variables, determinant = determinant).into())
+    })
+}
+
+/// Whether it is zero to within rounding at each column of `x`.
+#[extendr]
+fn product_may_vanish(product: Robj, x: Robj) -> Robj {
+    enter(|call| {
+        let numbers = Numbers::read(&x, "values", &call.run)?;
+        Ok(read_products(&product)?.may_vanish(&numbers.matrix(), &call.run)?.into())
     })
 }
 
@@ -226,6 +238,7 @@ extendr_module! {
     fn product_simplify;
     fn product_entries;
     fn product_matrix;
+    fn product_may_vanish;
     fn product_laplace;
     fn product_code;
     fn product_factors;

@@ -2,8 +2,9 @@
 //!
 //! Terms come by falling powers, as in `lambda - 2`. But where every constant term is 1 or -1, and
 //! the entries do not put constants last, they come by rising degree, as in `1 - rho`. A minus in
-//! front is moved into factors that hold a minus already: into all, if their number is odd, as in
-//! `(v2 - v1) (v3 - v1) (v3 - v2)`, and else into the first.
+//! front is moved into factors that hold a minus already: into all of an odd number of binomials,
+//! as in `(b - a) (c - a) (c - b)`, and else into the first. Where there are several differences of
+//! numbered names, each starts with the later one, as in `(t2 - t1) (t3 - t2)`.
 
 use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
@@ -12,6 +13,7 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
+use super::parsed::stem;
 use super::{ParsedMatrix, Product, Products};
 use crate::formula::render::Style;
 use crate::formula::{describe_count, Formula, Power, Table, Term, Unknowns};
@@ -19,11 +21,14 @@ use crate::polynomial::{Factor, Fraction, Int};
 use crate::run::Run;
 use crate::{Error, Result};
 
-/// Which factors may take a minus. The entries of a matrix should keep one denominator.
+/// Which factors may take a minus.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flips {
-    Numerators,
-    Anywhere,
+    /// Any, in each product by itself.
+    Each,
+    /// For a matrix of this order, whose entries should keep one denominator. Its diagonal decides
+    /// the signs of the factors there.
+    Square(usize),
 }
 
 pub fn arrange(
@@ -33,21 +38,35 @@ pub fn arrange(
     run: &Run,
 ) -> Result<Products<'static>> {
     let factors = fractions.iter().flat_map(|it| &it.factors);
-    let mut constants = factors.filter_map(|it| constant_term(&it.0)).peekable();
+    let mut constants = factors.clone().filter_map(|it| constant_term(&it.0)).peekable();
     let rising = !parsed.constants_last
         && constants.peek().is_some()
         && constants.all(|it| matches!(*it, Int::Small(1 | -1)));
+    let mut steps = factors.map(|it| &it.0).filter(|it| is_step(it, parsed));
+    let has_steps = steps.next().is_some_and(|first| steps.any(|it| it != first));
     let mut pool = Pool {
         parsed,
         rising,
+        has_steps,
         run,
         seen: FxHashMap::default(),
         layouts: Vec::new(),
         factors: Vec::new(),
         bytes: 0.0,
     };
+    if let Flips::Square(order) = flips {
+        fractions.iter().step_by(order + 1).try_for_each(|it| pool.settle_denominator(it))?;
+    }
     let items = fractions.iter().map(|it| pool.product(it, flips)).collect::<Result<_>>()?;
     Products::new(pool.factors, items)
+}
+
+/// Whether it is a difference in two unknowns that differ only in their numbers.
+fn is_step(factor: &Factor, parsed: &ParsedMatrix) -> bool {
+    let name = |it: &Power| Style::CODE.expression(&parsed.unknowns[it.unknown as usize]);
+    let signs = factor.polynomial.terms().map(|term| is_negative(&term.1));
+    signs.eq([false, true])
+        && matches!(&factor.degrees[..], [a, b] if stem(&name(a)) == stem(&name(b)))
 }
 
 fn constant_term(factor: &Factor) -> Option<Cow<'_, Int>> {
@@ -82,6 +101,8 @@ struct Layout<'f> {
     /// Whether it is negated, for its first term to be positive.
     negated: bool,
     has_both_signs: bool,
+    /// Whether it is flipped in the denominators of a matrix, once that is settled.
+    flipped_below: Option<bool>,
     rank: Rank,
     /// Its places among the formulas, as it is and flipped.
     places: [Option<usize>; 2],
@@ -91,6 +112,8 @@ struct Layout<'f> {
 struct Pool<'f> {
     parsed: &'f ParsedMatrix,
     rising: bool,
+    /// Whether there are several differences of numbered names.
+    has_steps: bool,
     run: &'f Run,
     seen: FxHashMap<Key<'f>, usize>,
     layouts: Vec<Layout<'f>>,
@@ -99,7 +122,8 @@ struct Pool<'f> {
 }
 
 impl<'f> Pool<'f> {
-    fn product(&mut self, fraction: &'f Fraction, flips: Flips) -> Result<Product> {
+    /// The factors' layouts and powers, in order.
+    fn parts(&mut self, fraction: &'f Fraction) -> Result<Vec<(usize, i32)>> {
         let mut parts = Vec::new();
         for (factor, power) in &fraction.factors {
             self.run.check()?;
@@ -108,25 +132,66 @@ impl<'f> Pool<'f> {
             parts.push((self.layout(factor)?, power));
         }
         parts.sort_by_key(|&(at, power)| (power < 0, &self.layouts[at].rank));
-        let odd = |above: bool| {
-            parts.iter().filter(move |it| it.1 % 2 != 0 && (it.1 > 0) == above).map(|it| it.0)
-        };
-        let negations = odd(true).chain(odd(false)).filter(|&at| self.layouts[at].negated).count();
-        let mut negate = negations % 2 == 1;
-        let mut flipped = Vec::new();
+        Ok(parts)
+    }
+
+    fn is_flipped_below(&self, &(at, power): &(usize, i32)) -> bool {
+        power < 0 && self.layouts[at].flipped_below == Some(true)
+    }
+
+    /// Whether the factors, as they are laid out so far, change the constant's sign.
+    fn changes_sign(&self, parts: &[(usize, i32)]) -> bool {
+        let odd = parts.iter().filter(|it| it.1 % 2 != 0);
+        odd.filter(|it| self.layouts[it.0].negated != self.is_flipped_below(it)).count() % 2 == 1
+    }
+
+    /// The factors on one side of the bar that could take a minus.
+    fn free(&self, parts: &[(usize, i32)], above: bool) -> Vec<usize> {
+        let side = parts.iter().filter(|it| it.1 % 2 != 0 && (it.1 > 0) == above).map(|it| it.0);
+        side.filter(|&at| self.layouts[at].has_both_signs)
+            .filter(|&at| above || self.layouts[at].flipped_below.is_none())
+            .collect()
+    }
+
+    fn are_binomials(&self, factors: &[usize]) -> bool {
+        factors.iter().all(|&at| self.layouts[at].terms.len() == 2)
+    }
+
+    /// Those of the free factors that take a minus: an odd number, or none.
+    fn takers(&self, mut free: Vec<usize>) -> Vec<usize> {
+        if free.len() % 2 == 0 || !self.are_binomials(&free) {
+            free.truncate(1);
+        }
+        free
+    }
+
+    /// The denominator takes the minus, unless the numerator can do so more neatly.
+    fn settle_denominator(&mut self, fraction: &'f Fraction) -> Result<()> {
+        let parts = self.parts(fraction)?;
+        let free = self.free(&parts, true);
+        let (above, below) = (self.takers(free.clone()), self.takers(self.free(&parts, false)));
+        let is_neater = !above.is_empty()
+            && self.are_binomials(&above)
+            && (above == free || !self.are_binomials(&below));
+        let is_negative = fraction.constant.is_negative() != self.changes_sign(&parts);
+        let flipped = if is_negative && !is_neater { below } else { Vec::new() };
+        for (at, _) in parts.into_iter().filter(|it| it.1 < 0) {
+            self.layouts[at].flipped_below.get_or_insert(flipped.contains(&at));
+        }
+        Ok(())
+    }
+
+    fn product(&mut self, fraction: &'f Fraction, flips: Flips) -> Result<Product> {
+        let parts = self.parts(fraction)?;
+        let (mut negate, mut flipped) = (self.changes_sign(&parts), Vec::new());
         if fraction.constant.is_negative() != negate {
-            let free = |above| {
-                odd(above).filter(|&at| self.layouts[at].has_both_signs).collect::<Vec<_>>()
-            };
-            flipped = free(true);
-            if flipped.is_empty() && flips == Flips::Anywhere {
-                flipped = free(false);
-            }
-            if flipped.len() % 2 == 0 {
-                flipped.truncate(1);
+            flipped = self.takers(self.free(&parts, true));
+            if flipped.is_empty() && flips == Flips::Each {
+                flipped = self.takers(self.free(&parts, false));
             }
             negate ^= !flipped.is_empty();
         }
+        flipped.extend(parts.iter().filter(|it| self.is_flipped_below(it)).map(|it| it.0));
         let place =
             |&(at, power): &(usize, i32)| Ok((self.formula(at, flipped.contains(&at))?, power));
         let powers = parts.iter().map(place).collect::<Result<_>>()?;
@@ -155,6 +220,9 @@ impl<'f> Pool<'f> {
         if self.rising {
             terms.sort_by_cached_key(|term| unpack(term.0).0);
         }
+        if self.has_steps && width == 1 && is_step(factor, self.parsed) {
+            terms.reverse();
+        }
         let negated = is_negative(&terms[0].1);
         let first =
             terms.iter().take(4).map(|it| (it.1.big().abs(), is_negative(&it.1) == negated));
@@ -166,6 +234,7 @@ impl<'f> Pool<'f> {
             terms,
             negated,
             has_both_signs,
+            flipped_below: None,
             rank,
             places: [None; 2],
         });

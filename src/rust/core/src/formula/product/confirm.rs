@@ -10,7 +10,7 @@ use num_complex::Complex;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-use super::parsed::{radicand, sine_and_cosine};
+use super::parsed::{as_power_of_root, radicand, sine_and_cosine};
 use super::{ParsedMatrix, Products};
 use crate::answer::Answer;
 use crate::formula::confirm::{of_matrix, Confirmation};
@@ -130,7 +130,10 @@ impl Point<'_> {
                         false => base.powu(power.unsigned_abs()),
                     })
                 }
-                None => self.unknown(expression),
+                None => match as_power_of_root(expression) {
+                    Some(power) => self.value(&power),
+                    None => self.unknown(expression),
+                },
             },
             Expression::Symbol(..) | Expression::Call(..) => self.unknown(expression),
         }

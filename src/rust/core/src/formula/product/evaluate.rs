@@ -22,9 +22,6 @@ const SECONDS_PER_WORD_PRODUCT: f64 = 1e-8;
 impl Products<'_> {
     /// Each item's value. `point` is one column, which starts with the values of the unknowns.
     pub fn values(&self, point: &Matrix, accuracy: Accuracy, run: &Run) -> Result<Vec<Answer>> {
-        if point.rows < self.unknowns.len() {
-            return Err(Error::shape("There are fewer values than unknowns."));
-        }
         let Accuracy::Within(tol) = accuracy else {
             let factors = self.factor_values(point, accuracy, run)?;
             return self.items.iter().map(|item| exact_answer(item, &factors, run)).collect();
@@ -47,6 +44,25 @@ impl Products<'_> {
         self.items.iter().map(value).collect()
     }
 
+    /// Whether a factor is zero, to within the rounding of its unknowns, at every one of the `points`
+    /// where it has a value.
+    pub fn may_vanish(&self, points: &Matrix, run: &Run) -> Result<bool> {
+        let mut verdicts = vec![None; self.factors.len()];
+        for col in 0..points.cols {
+            let values =
+                self.factor_values(&points.columns(col..col + 1), Accuracy::Within(0.5), run)?;
+            for (verdict, value) in verdicts.iter_mut().zip(values) {
+                let Ok(rounded) = value.rounded() else { continue };
+                let vanishes = rounded.is_zero() || matches!(value, Answer::Doubtful(_));
+                *verdict = Some(vanishes && *verdict != Some(false));
+            }
+            if verdicts.iter().all(|it| *it == Some(false)) {
+                break;
+            }
+        }
+        Ok(verdicts.contains(&Some(true)))
+    }
+
     /// The first item's value, given those of the unknowns. `None` where it divides by zero.
     pub(super) fn exact_value(&self, unknowns: &[Exact], run: &Run) -> Result<Option<Exact>> {
         let value = |(factor, places): (&Formula, &Vec<usize>)| {
@@ -59,6 +75,9 @@ impl Products<'_> {
     }
 
     fn factor_values(&self, point: &Matrix, accuracy: Accuracy, run: &Run) -> Result<Vec<Answer>> {
+        if point.rows < self.unknowns.len() {
+            return Err(Error::shape("There are fewer values than unknowns."));
+        }
         let value = |at: usize| {
             let (factor, places) = (&self.factors[at], &self.places[at]);
             if places.iter().any(|place| point.missing.contains(place)) {

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use num_bigint::BigInt;
 use num_rational::BigRational;
+use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 
 use crate::formula::render::Style;
@@ -11,6 +13,9 @@ use crate::formula::{damaged, Subject};
 use crate::polynomial::Packing;
 use crate::run::Run;
 use crate::{Error, Result};
+
+/// The highest power of a root that `a^(k/2)` is read as.
+const MOST_HALVES: u32 = 15;
 
 pub struct Cell {
     pub row: usize,
@@ -124,14 +129,36 @@ impl ParsedMatrix {
     }
 }
 
-/// What is under `sqrt()`, or is raised to the power 1/2.
+/// A name without its numbers.
+pub fn stem(name: &str) -> String {
+    name.replace(|c: char| c.is_ascii_digit(), "")
+}
+
+/// What is under `sqrt()`.
 pub fn radicand(unknown: &Expression) -> Option<&Expression> {
-    let is_half = |it: &Expression| it.constant() == Some(BigRational::new_raw(1.into(), 2.into()));
-    match unknown {
-        Expression::Call("sqrt", arguments) => arguments.first(),
-        Expression::Power(base, exponent) if is_half(exponent) => Some(base),
-        _ => None,
+    let Expression::Call("sqrt", arguments) = unknown else { return None };
+    arguments.first()
+}
+
+/// `a^1.5` as `sqrt(a)^3`, since `D()` writes the derivative of a root as such a power. The parser
+/// does not limit these exponents, so one that is large, or holds another above 1, stays an unknown.
+pub fn as_power_of_root(expression: &Expression) -> Option<Expression> {
+    fn halves(expression: &Expression) -> Option<(&Expression, BigInt)> {
+        let Expression::Power(base, exponent) = expression else { return None };
+        let (above, below) = exponent.constant()?.into_raw();
+        (below == 2.into() && above.abs() <= MOST_HALVES.into()).then_some((base, above))
     }
+    fn grows(expression: &Expression) -> bool {
+        halves(expression).is_some_and(|it| !it.1.abs().is_one())
+            || expression.parts().into_iter().any(grows)
+    }
+    let (base, count) = halves(expression).filter(|it| it.1.abs().is_one() || !grows(it.0))?;
+    let mut exponent = Expression::Number(count.abs().into(), count.abs().to_string());
+    if count.is_negative() {
+        exponent = Expression::Negative(Box::new(exponent));
+    }
+    let root = Expression::Call("sqrt", vec![base.clone()]);
+    Some(Expression::Power(Box::new(root), Box::new(exponent)))
 }
 
 /// The sine and the cosine of the same angle, if this is either.
@@ -224,7 +251,10 @@ impl Survey {
             }),
             Expression::Power(base, exponent) => match exponent.integer() {
                 Some(power) => self.visit(base).pow(power.into()),
-                None => self.visit_unknown(expression),
+                None => match as_power_of_root(expression) {
+                    Some(power) => self.visit(&power),
+                    None => self.visit_unknown(expression),
+                },
             },
             Expression::Symbol(..) | Expression::Call(..) => self.visit_unknown(expression),
         }
@@ -259,7 +289,7 @@ impl Survey {
             let numbers: Vec<u64> =
                 name.split(|c| !is_digit(c)).filter_map(|it| it.parse().ok()).collect();
             let is_call = !matches!(self.unknowns[old], Expression::Symbol(..));
-            (!(first_stays && old == 0), is_call, stems.place(&name.replace(is_digit, "")), numbers)
+            (!(first_stays && old == 0), is_call, stems.place(&stem(name)), numbers)
         });
         order
     }

@@ -4,7 +4,9 @@ use num_rational::BigRational;
 use num_traits::Signed;
 
 use super::identities::Identities;
-use super::parsed::{inner_divisors, radicand, sine_and_cosine, Cell, ParsedMatrix};
+use super::parsed::{
+    as_power_of_root, inner_divisors, radicand, sine_and_cosine, Cell, ParsedMatrix,
+};
 use crate::formula::render::Style;
 use crate::formula::symbolic::{refuse_entry, Expression};
 use crate::matrix::Pattern;
@@ -62,7 +64,10 @@ impl Reader<'_> {
             Expression::Power(base, exponent) => match exponent.integer() {
                 Some(power @ 0..) => Ok(self.read(base, cell)?.pow(power.into())),
                 Some(power) => Ok(self.divisor(base, cell)?.pow(power.into())),
-                None => self.unknown(expression, cell),
+                None => match as_power_of_root(expression) {
+                    Some(power) => self.read(&power, cell),
+                    None => self.unknown(expression, cell),
+                },
             },
             Expression::Symbol(..) | Expression::Call(..) => self.unknown(expression, cell),
         }

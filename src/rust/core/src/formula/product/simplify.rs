@@ -6,6 +6,7 @@ use super::reader::read;
 use super::{ParsedMatrix, Products};
 use crate::determinant::{Arrangement, Line};
 use crate::formula::evaluate::asymmetry;
+use crate::formula::symbolic::Expression;
 use crate::matrix::Pattern;
 use crate::polynomial::{Fraction, FractionMatrix};
 use crate::run::Run;
@@ -20,10 +21,11 @@ impl ParsedMatrix {
             true => matrix.determinant(identities.algebra)?,
             false => matrix.permanent(identities.algebra)?,
         };
-        self.finish(vec![value], &identities, Flips::Anywhere)
+        self.finish(vec![value], &identities, Flips::Each)
     }
 
-    pub fn inverse(&self, run: &Run) -> Result<Products<'static>> {
+    /// Also the determinant, if an identity that is not used here could still make it zero.
+    pub fn inverse(&self, run: &Run) -> Result<(Products<'static>, Option<Products<'static>>)> {
         let (matrix, identities) = self.read_checked(run)?;
         let algebra = identities.algebra;
         let determinant = matrix.determinant(algebra)?;
@@ -32,16 +34,10 @@ impl ParsedMatrix {
                 .hint("Its determinant is 0 for all values of the symbols.")
                 .hint("`adjugate(x, symbolic = TRUE)` exists all the same."));
         }
-        // Every entry will spell out the determinant, or most of it.
-        let cells = (self.subject.rows as f64).powi(2);
-        run.admit_bytes("This inverse", cells * algebra.bytes(&determinant))?;
-        let adjugate = self.transposed(matrix.cofactors(algebra)?);
-        let entry = |it| run.check().and_then(|()| algebra.over(it, &determinant));
-        self.finish(
-            adjugate.iter().map(entry).collect::<Result<_>>()?,
-            &identities,
-            Flips::Numerators,
-        )
+        let entries = matrix.inverse(&determinant, algebra)?;
+        let has_calls = self.unknowns.iter().any(|it| !matches!(it, Expression::Symbol(..)));
+        let unproved = has_calls.then(|| self.finish(vec![determinant], &identities, Flips::Each));
+        Ok((self.finish_square(entries, &identities)?, unproved.transpose()?))
     }
 
     pub fn minors(&self, arrangement: Arrangement, run: &Run) -> Result<Products<'static>> {
@@ -54,7 +50,7 @@ impl ParsedMatrix {
             Arrangement::Cofactors => cofactors,
             Arrangement::Adjugate => self.transposed(cofactors),
         };
-        self.finish(entries, &identities, Flips::Numerators)
+        self.finish_square(entries, &identities)
     }
 
     /// The line's minors, then their contributions, then the determinant. Without a `line`, it takes
@@ -69,12 +65,21 @@ impl ParsedMatrix {
             let minor = matrix.minor(row, col, algebra)?;
             bytes += algebra.bytes(&minor);
             run.admit_bytes("These minors", bytes)?;
-            let term = algebra.times(&entry_at(pattern, &matrix.entries, row, col), &minor)?;
-            contributions.push(term.negated_if((row + col) % 2 == 1));
+            contributions
+                .push(algebra.times(&entry_at(pattern, &matrix.entries, row, col), &minor)?);
             minors.push(minor);
         }
         let all = [minors, contributions, vec![total]].concat();
-        Ok((line, self.finish(all, &identities, Flips::Numerators)?))
+        let mut products = self.finish(all, &identities, Flips::Each)?;
+        // A cell's sign stays in front, where a student would look for it.
+        for place in 0..pattern.rows() {
+            let ((row, col), term) =
+                (line.cell(place), &mut products.items[pattern.rows() + place]);
+            if (row + col) % 2 == 1 {
+                term.constant = -&term.constant;
+            }
+        }
+        Ok((line, products))
     }
 
     /// The entries themselves.
@@ -83,7 +88,7 @@ impl ParsedMatrix {
         let cells =
             (0..pattern.cols()).flat_map(|col| (0..pattern.rows()).map(move |row| (row, col)));
         let entries = cells.map(|(row, col)| entry_at(&pattern, &entries, row, col)).collect();
-        self.finish(entries, &identities, Flips::Numerators)
+        self.finish(entries, &identities, Flips::Each)
     }
 
     fn read_checked<'a>(&'a self, run: &'a Run) -> Result<(FractionMatrix, Identities<'a>)> {
@@ -102,6 +107,14 @@ impl ParsedMatrix {
             (0..col).for_each(|row| square.swap(col * order + row, row * order + col));
         }
         square
+    }
+
+    fn finish_square(
+        &self,
+        all: Vec<Fraction>,
+        identities: &Identities,
+    ) -> Result<Products<'static>> {
+        self.finish(all, identities, Flips::Square(self.subject.rows))
     }
 
     fn finish(

@@ -34,8 +34,11 @@ fn signs_and_orders_are_a_textbooks() {
         ("1,x1,x1^2; 1,x2,x2^2; 1,x3,x3^2", "(x2 - x1) * (x3 - x1) * (x3 - x2)"),
         (
             "1/(x1+y1),1/(x1+y2); 1/(x2+y1),1/(x2+y2)",
-            "(x1 - x2) * (y1 - y2) / ((x1 + y1) * (x1 + y2) * (x2 + y1) * (x2 + y2))",
+            "(x2 - x1) * (y2 - y1) / ((x1 + y1) * (x1 + y2) * (x2 + y1) * (x2 + y2))",
         ),
+        ("t1,t1,t1; t1,t2,t2; t1,t2,t3", "t1 * (t2 - t1) * (t3 - t2)"),
+        ("v1,v2,v2; v2,v1,v2; v2,v2,v1", "(v1 - v2)^2 * (v1 + 2*v2)"),
+        ("x - a,-b; -b,x - a", "(x - a - b) * (x - a + b)"),
         ("-x^3 + 2*x + 5", "5 + 2*x - x^3"),
         ("-1/(x - 2)", "1 / (2 - x)"),
         ("-x - y", "-(x + y)"),
@@ -57,6 +60,8 @@ fn the_two_identities_shorten_and_no_others_are_used() {
         ("sqrt(1 - r^2)^2", "(1 - r) * (1 + r)"),
         ("sqrt(1 + sqrt(2))^4 - 3", "2 * sqrt(2)"),
         ("(x^0.5 - 1) * (x^0.5 + 1)", "x - 1"),
+        ("x^-0.5 * x^(3/2) - sqrt(x) * x^(1/2)", "0"),
+        ("x^1.5", "x * sqrt(x)"),
         ("sqrt(a/b)^2 * b", "a"),
         ("sqrt(9/4) * x", "3 * x / 2"),
         ("x - sqrt(2),0; 0,x + sqrt(2)", "x^2 - 2"),
@@ -89,6 +94,15 @@ fn a_divisor_that_vanishes_names_its_entry() {
             assert!(error.message.starts_with("Entry [1, 2]"), "{}", error.message);
         }
     }
+}
+
+#[test]
+fn an_inverse_has_no_needless_minus() {
+    let run = Run::default();
+    let inverse = |text| parsed(text).unwrap().inverse(&run).unwrap().0.code(true, &run).unwrap();
+    assert_eq!(inverse("2 - x,0; 0,x - 3"), ["1 / (2 - x)", "0", "0", "1 / (x - 3)"]);
+    let brownian = ["t / (s * (t - s))", "-1 / (t - s)", "-1 / (t - s)", "1 / (t - s)"];
+    assert_eq!(inverse("s,s; s,t"), brownian);
 }
 
 #[test]

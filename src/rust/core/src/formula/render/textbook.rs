@@ -45,24 +45,54 @@ pub fn typeset(
     expressions.iter().map(|expression| printer.entire(expression)).collect()
 }
 
-/// If there are several entries that are not 0, and all are written over one denominator, takes it
-/// from them, and gives its reciprocal.
+/// If there are several entries that are not 0, takes from them the factors that all have below the
+/// bar, and gives the reciprocal of those. Where denominators differ, only sums are worth taking.
 pub fn take_common_denominator(entries: &mut [Expression]) -> Option<Expression> {
     let is_zero =
         |entry: &Expression| matches!(entry, Expression::Number(value, _) if value.is_zero());
-    let mut divisors = entries.iter().filter(|entry| !is_zero(entry)).map(|entry| match entry {
-        Expression::Product(factors) => factors.last().filter(|it| it.1).map(|it| &it.0),
-        _ => None,
-    });
-    let (first, second) = (divisors.next()??, divisors.next()??);
-    let reciprocal =
-        (first == second && divisors.all(|it| it == Some(first))).then(|| first.reciprocal())?;
+    let mut each = entries.iter().filter(|entry| !is_zero(entry)).map(divisors);
+    let (mut common, mut count) = (each.next()?, 1);
+    for own in each {
+        if own != common {
+            common.retain(|it| own.contains(it) && is_power_of_sum(&it.0));
+        }
+        count += 1;
+    }
+    if count == 1 || common.is_empty() {
+        return None;
+    }
     for entry in entries {
+        let mut rest = divisors(entry);
+        for taken in &common {
+            // An edited entry may hold a factor fewer times than the first does.
+            match rest.iter().position(|it| it == taken) {
+                Some(at) => drop(rest.remove(at)),
+                None => rest.push((taken.0.clone(), !taken.1)),
+            }
+        }
         if let Expression::Product(factors) = entry {
             factors.pop();
+            factors.push((Expression::Product(rest), true));
         }
     }
-    Some(reciprocal)
+    Some(Expression::Product(common).reciprocal())
+}
+
+/// The factors of an entry's last divisor.
+fn divisors(entry: &Expression) -> Vec<(Expression, bool)> {
+    let Expression::Product(factors) = entry else { return Vec::new() };
+    match factors.last() {
+        Some((Expression::Product(factors), true)) => factors.clone(),
+        Some((divisor, true)) => vec![(divisor.clone(), false)],
+        _ => Vec::new(),
+    }
+}
+
+fn is_power_of_sum(factor: &Expression) -> bool {
+    match factor {
+        Expression::Power(base, _) => matches!(**base, Expression::Sum(_)),
+        _ => matches!(factor, Expression::Sum(_)),
+    }
 }
 
 enum Part<'e> {

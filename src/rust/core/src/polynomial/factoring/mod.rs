@@ -7,6 +7,7 @@
 //! | the divisor, otherwise                | Zippel's sparse interpolation            | [`zippel`] |
 //! | contents and repeated factors         | Yun's square-free decomposition          | [`split`]  |
 //! | rational roots                        | roots modulo a prime, and Newton lifting | [`roots`]  |
+//! | linear factors                        | tangent planes at those roots            | [`linear`] |
 //!
 //! Random points decide only the time taken: each divisor is proved by exact division. There is no
 //! complete factorisation into irreducible polynomials.
@@ -14,6 +15,7 @@
 mod costs;
 mod gcd;
 mod images;
+mod linear;
 mod roots;
 mod split;
 mod zippel;

@@ -11,7 +11,7 @@ use crate::number::{primes_below, Modulus};
 use crate::run::{Cost, Run};
 use crate::Result;
 
-const WHAT: &str = "Finding rational roots";
+pub const WHAT: &str = "Finding rational roots";
 const FIRST_PRIME_LIMIT: u64 = 24;
 
 /// Fractions among which are all the roots, and seldom anything else. The coefficients come by

@@ -1,9 +1,8 @@
 //! A polynomial as a product of square-free factors that have no common divisor.
 
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use num_traits::One;
 
-use super::roots::likely_roots;
 use crate::polynomial::{Algebra, Polynomial, Power};
 use crate::Result;
 
@@ -13,8 +12,8 @@ type Factors = Vec<(Polynomial, u32)>;
 impl Algebra<'_> {
     /// The integer content, and primitive factors whose first coefficients are positive.
     ///
-    /// Every divisor of a factor holds all of that factor's unknowns. A factor in one unknown, or a
-    /// homogeneous one in two, is linear or has no linear divisor.
+    /// Every divisor of a factor holds all of that factor's unknowns. Linear divisors are split off:
+    /// always in one unknown, and in several unless the degree is very high.
     pub fn split(self, f: Polynomial) -> Result<(BigInt, Factors)> {
         let (content, mut f) = self.primitive(f)?;
         let common = self.common_monomial(&[&f]);
@@ -39,7 +38,7 @@ impl Algebra<'_> {
             } else if lowest.power == 1 {
                 factors.push((f, times));
             } else if square_free {
-                factors.extend(self.split_at_roots(f, &degrees)?.into_iter().map(|it| (it, times)));
+                factors.extend(self.split_linear(f, &degrees)?.into_iter().map(|it| (it, times)));
             } else {
                 let parts = self.square_free_parts(f, lowest.unknown)?;
                 pending.extend(parts.into_iter().map(|(part, own)| (part, own * times, true)));
@@ -75,39 +74,5 @@ impl Algebra<'_> {
         }
         parts.push((rest, times));
         Ok(parts)
-    }
-
-    /// Takes out the linear factors, if `f` is in one unknown or is homogeneous in two.
-    fn split_at_roots(self, mut f: Polynomial, degrees: &[Power]) -> Result<Vec<Polynomial>> {
-        let (first, degree) = (degrees[0].unknown, degrees[0].power);
-        let power = |monomial: &[u64], unknown| self.packing.power(monomial, unknown);
-        let second = match *degrees {
-            [_] => Vec::new(),
-            [_, Power { unknown, .. }]
-                if f.terms().all(|it| power(it.0, first) + power(it.0, unknown) == degree) =>
-            {
-                vec![Power { unknown, power: 1 }]
-            }
-            _ => return Ok(vec![f]),
-        };
-        self.run.admit_bytes("Finding rational roots", 100.0 * f64::from(degree))?;
-        let mut coefficients = vec![BigInt::zero(); degree as usize + 1];
-        for (monomial, coefficient) in f.terms() {
-            coefficients[power(monomial, first) as usize] = coefficient.big().into_owned();
-        }
-        let mut factors = Vec::new();
-        for root in likely_roots(&coefficients, self.run)? {
-            let (above, below) = root.into_raw();
-            let linear = self.subtract(
-                &self.monomial(&[Power { unknown: first, power: 1 }], below),
-                &self.monomial(&second, above),
-            )?;
-            if let Some(rest) = self.divide(&f, &linear)? {
-                factors.push(linear);
-                f = rest;
-            }
-        }
-        factors.extend((!f.is_constant()).then_some(f));
-        Ok(factors)
     }
 }

@@ -101,6 +101,29 @@ fn every_rational_root_is_found() {
 }
 
 #[test]
+fn every_linear_factor_is_found() {
+    let (mut rng, run) = (Rng::with_seed(5), Run::default());
+    for round in 0..24 {
+        let unknowns = 2 + round % 3;
+        let packing = Packing::new(&vec![8; unknowns as usize]);
+        let algebra = Algebra { packing: &packing, run: &run };
+        // All hold every unknown, so that no content tells them apart.
+        let mut full = |power, constant: i32| {
+            let start = algebra.monomial(&[], constant.into());
+            let sum = (0..unknowns).fold(start, |sum, unknown| {
+                let slope = rng.i32(1..9) * (1 - 2 * rng.i32(0..2));
+                let term = algebra.monomial(&[Power { unknown, power }], slope.into());
+                algebra.subtract(&sum, &term).unwrap()
+            });
+            algebra.primitive(sum).unwrap().1
+        };
+        let planted = [full(1, 0), full(1, 11), full(1, -13), full(2, 1)];
+        let factors = algebra.split(product(algebra, &planted)).unwrap().1;
+        assert!(planted.into_iter().all(|it| factors.contains(&(it, 1))), "round {round}");
+    }
+}
+
+#[test]
 fn a_huge_gcd_is_refused() {
     let packing = Packing::new(&[1 << 30]);
     let run = Run::new(Settings { max_gb: 0.1, ..Settings::default() }, ());

@@ -1,6 +1,6 @@
 //! Parts of a pattern, which remember where their cells came from.
 
-use crate::matching::{irreducible_blocks, is_odd};
+use crate::matching::{irreducible_blocks, is_odd, Block};
 use crate::matrix::Pattern;
 use crate::run::Run;
 use crate::Result;
@@ -30,6 +30,37 @@ impl Submatrix {
             let parts = blocks.iter().map(|it| self.select(&it.rows, &it.cols));
             (parts.collect(), is_odd(&rows) != is_odd(&cols))
         }))
+    }
+
+    /// The parts that share no row or column, each with its lines.
+    pub fn connected_parts(&self) -> Vec<(Block, Self)> {
+        let (pattern, by_rows) = (&self.pattern, self.pattern.transposed().0);
+        let (mut row_seen, mut col_seen) =
+            (vec![false; pattern.rows()], vec![false; pattern.cols()]);
+        let is_new =
+            |seen: &mut [bool], line: u32| !std::mem::replace(&mut seen[line as usize], true);
+        let mut parts = Vec::new();
+        for start in 0..pattern.cols() as u32 {
+            let (mut part, mut pending) = (Block::default(), vec![start]);
+            while let Some(col) = pending.pop() {
+                if is_new(&mut col_seen, col) {
+                    part.cols.push(col as usize);
+                    for &row in pattern.column(col as usize) {
+                        if is_new(&mut row_seen, row) {
+                            part.rows.push(row as usize);
+                            pending.extend(by_rows.column(row as usize));
+                        }
+                    }
+                }
+            }
+            if !part.cols.is_empty() {
+                part.rows.sort_unstable();
+                part.cols.sort_unstable();
+                let cells = self.select(&part.rows, &part.cols);
+                parts.push((part, cells));
+            }
+        }
+        parts
     }
 
     pub fn pick<T: Clone>(&self, entries: &[T]) -> Vec<T> {

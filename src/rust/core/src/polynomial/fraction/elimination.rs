@@ -7,6 +7,8 @@
 //! Each row is reduced by the nearest one above it (Neville's elimination), not by the pivot row.
 //! Where neighbouring rows are nearly proportional, as in AR(1), one pass then clears nearly all.
 
+use rustc_hash::FxHashSet;
+
 use super::costs::SECONDS_PER_UPDATE;
 use super::Fraction;
 use crate::matrix::Pattern;
@@ -33,19 +35,43 @@ pub fn eliminate(
     invert: bool,
     algebra: Algebra,
 ) -> Result<Option<Eliminated>> {
-    if algebra.packing.unknowns() > MOST_UNKNOWNS_PER_ROW * (pattern.rows() + 1) {
+    let factors = entries.iter().flat_map(|entry| &entry.factors);
+    let unknowns: FxHashSet<u32> =
+        factors.flat_map(|it| &it.0.degrees).map(|it| it.unknown).collect();
+    if unknowns.len() > MOST_UNKNOWNS_PER_ROW * (pattern.rows() + 1) {
         return Ok(None);
     }
-    match Rows::new(pattern, entries, invert, algebra).and_then(|rows| rows.reduce(invert)) {
-        // Expansion may yet be within the limits, and otherwise says why not.
-        Err(error) if error.kind == ErrorKind::TooLarge => Ok(None),
-        outcome => outcome,
+    let attempts: &[Attempt] = match invert {
+        true => &[Attempt::Inverse],
+        false => &[Attempt::ShortRows, Attempt::ShortColumns, Attempt::ShortPivots],
+    };
+    for &attempt in attempts {
+        match Rows::new(pattern, entries, attempt, algebra).and_then(Rows::reduce) {
+            // Expansion may yet be within the limits, and otherwise says why not.
+            Err(error) if error.kind == ErrorKind::TooLarge => break,
+            Ok(None) => {}
+            outcome => return outcome,
+        }
     }
+    Ok(None)
+}
+
+/// What must stay short. The other entries of a Vandermonde matrix swell if it is reduced one way,
+/// and stay products the other way. So for a determinant, both ways are tried strictly first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Attempt {
+    ShortRows,
+    ShortColumns,
+    ShortPivots,
+    /// As for short pivots, by Gauss and Jordan's method. Its steps are the inverses of the leading
+    /// blocks, which factor if the whole does. The partial sums of a back substitution do not.
+    Inverse,
 }
 
 struct Rows<'a> {
     /// Beside those of the identity, if the inverse is wanted.
     rows: Vec<Vec<Fraction>>,
+    attempt: Attempt,
     longest_allowed: usize,
     bytes: f64,
     algebra: Algebra<'a>,
@@ -55,11 +81,11 @@ impl<'a> Rows<'a> {
     fn new(
         pattern: &Pattern,
         entries: &[Fraction],
-        invert: bool,
+        attempt: Attempt,
         algebra: Algebra<'a>,
     ) -> Result<Self> {
         let order = pattern.rows();
-        let width = if invert { 2 * order } else { order };
+        let width = if attempt == Attempt::Inverse { 2 * order } else { order };
         let bytes = (order * width) as f64 * algebra.bytes(&Fraction::zero())
             + entries.iter().map(|entry| algebra.bytes(entry)).sum::<f64>();
         algebra.run.admit_bytes(WHAT, bytes)?;
@@ -68,52 +94,52 @@ impl<'a> Rows<'a> {
             |row| algebra.run.check().map(|()| (0..width).map(|col| unit(row, col)).collect());
         let mut rows: Vec<Vec<Fraction>> = (0..order).map(row).collect::<Result<_>>()?;
         for ((row, col), entry) in pattern.cells().zip(entries) {
+            let (row, col) = if attempt == Attempt::ShortColumns { (col, row) } else { (row, col) };
             rows[row][col] = entry.clone();
         }
         let longest_allowed =
             entries.iter().map(Fraction::longest_factor).fold(SHORT_FACTOR, usize::max);
-        Ok(Self { rows, longest_allowed, bytes, algebra })
+        Ok(Self { rows, attempt, longest_allowed, bytes, algebra })
     }
 
-    fn reduce(mut self, invert: bool) -> Result<Option<Eliminated>> {
+    fn reduce(mut self) -> Result<Option<Eliminated>> {
+        let invert = self.attempt == Attempt::Inverse;
+        let strict = matches!(self.attempt, Attempt::ShortRows | Attempt::ShortColumns);
         let (order, algebra) = (self.rows.len(), self.algebra);
         let updates = (order as f64).powi(3) * if invert { 1.0 } else { 1.0 / 3.0 };
         let job = algebra.run.job(WHAT, Cost::seconds(updates * SECONDS_PER_UPDATE))?;
-        let step = if invert { 0.5 } else { 1.0 } / order as f64;
-        let mut determinant = Fraction::one();
+        let (mut determinant, longest_allowed) = (Fraction::one(), self.longest_allowed);
+        let is_long = |entry: &Fraction| entry.longest_factor() > longest_allowed;
         for col in 0..order {
             let live: Vec<usize> =
                 (col..order).filter(|&row| !self.rows[row][col].is_zero()).collect();
             let Some(&first) = live.first() else {
                 return Ok(Some(Eliminated { determinant: Fraction::zero(), inverse: None }));
             };
-            let is_long =
-                |&row: &usize| self.rows[row][col].longest_factor() > self.longest_allowed;
-            if col + 1 < order && live.iter().any(is_long) {
+            if col + 1 < order && live.iter().any(|&row| is_long(&self.rows[row][col])) {
                 return Ok(None);
             }
             for pair in live.windows(2).rev() {
                 self.clear(pair[1], pair[0], col)?;
+                if strict && col + 2 < order && self.rows[pair[1]].iter().any(is_long) {
+                    return Ok(None);
+                }
             }
             self.rows.swap(col, first);
-            determinant =
-                algebra.times(&determinant, &self.rows[col][col])?.negated_if(first != col);
-            job.advance(step)?;
-        }
-        if !invert {
-            return Ok(Some(Eliminated { determinant, inverse: None }));
-        }
-        let mut inverse = vec![Vec::new(); order];
-        for col in (0..order).rev() {
-            for row in 0..col {
+            for row in (0..col).filter(|_| invert) {
                 self.clear(row, col, col)?;
             }
-            let (pivot, solved) = (&self.rows[col][col], &self.rows[col][order..]);
-            inverse[col] =
-                solved.iter().map(|it| algebra.over(it, pivot)).collect::<Result<_>>()?;
-            job.advance(step)?;
+            determinant =
+                algebra.times(&determinant, &self.rows[col][col])?.negated_if(first != col);
+            job.advance(1.0 / order as f64)?;
         }
-        Ok(Some(Eliminated { determinant, inverse: Some(inverse) }))
+        let solved = |(at, row): (usize, &Vec<Fraction>)| {
+            algebra.run.check()?;
+            row[order..].iter().map(|it| algebra.over(it, &row[at])).collect()
+        };
+        let inverse =
+            invert.then(|| self.rows.iter().enumerate().map(solved).collect::<Result<_>>());
+        Ok(Some(Eliminated { determinant, inverse: inverse.transpose()? }))
     }
 
     /// Makes `row` zero in column `col`, by adding a multiple of the row `by`, which starts there.

@@ -3,16 +3,21 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
+use num_rational::BigRational;
+
 use super::blocks::Submatrix;
 use super::cleared::Cleared;
 use super::elimination::{eliminate, Eliminated};
 use super::Fraction;
-use crate::matrix::Pattern;
+use crate::answer::{Accuracy, Answer};
+use crate::determinant::{minors, Arrangement};
+use crate::matrix::{Matrix, Pattern};
 use crate::polynomial::Algebra;
 use crate::run::Cost;
 use crate::Result;
 
 const WHAT: &str = "These minors";
+const INVERSE: &str = "This inverse";
 
 /// The packing must hold the determinant once the denominators are cleared. Elimination needs
 /// twice those degrees.
@@ -44,14 +49,74 @@ impl FractionMatrix {
     pub fn cofactors(&self, algebra: Algebra) -> Result<Vec<Fraction>> {
         let order = self.pattern.rows();
         algebra.run.admit_bytes(WHAT, (order as f64).powi(2) * algebra.bytes(&Fraction::zero()))?;
-        match eliminate(&self.pattern, &self.entries, true, algebra)? {
+        match self.eliminated(algebra)? {
             Some(Eliminated { determinant, inverse: Some(inverse) }) => {
                 let scaled =
                     |it| algebra.run.check().and_then(|()| algebra.times(it, &determinant));
                 inverse.iter().flatten().map(scaled).collect()
             }
-            _ => self.cofactors_one_by_one(algebra),
+            _ => self.cofactors_directly(algebra),
         }
+    }
+
+    /// Column by column, given the `determinant`, which is not zero.
+    pub fn inverse(&self, determinant: &Fraction, algebra: Algebra) -> Result<Vec<Fraction>> {
+        let order = self.pattern.rows();
+        let mut bytes = (order as f64).powi(2) * algebra.bytes(&Fraction::zero());
+        algebra.run.admit_bytes(INVERSE, bytes)?;
+        let mut inverse = vec![Fraction::zero(); order * order];
+        for (lines, part) in Submatrix::entire(&self.pattern).connected_parts() {
+            let part = Self { entries: part.pick(&self.entries), pattern: part.pattern };
+            let size = lines.rows.len();
+            let own = part.inverse_by_rows((size == order).then_some(determinant), algebra)?;
+            bytes += own.iter().map(|it| algebra.bytes(it)).sum::<f64>();
+            algebra.run.admit_bytes(INVERSE, bytes)?;
+            for (at, entry) in own.into_iter().enumerate() {
+                inverse[lines.rows[at % size] * order + lines.cols[at / size]] = entry;
+            }
+        }
+        Ok(inverse)
+    }
+
+    fn inverse_by_rows(&self, known: Option<&Fraction>, algebra: Algebra) -> Result<Vec<Fraction>> {
+        if let Some(Eliminated { inverse: Some(inverse), .. }) = self.eliminated(algebra)? {
+            return Ok(inverse.into_iter().flatten().collect());
+        }
+        let determinant = known.map_or_else(|| self.determinant(algebra), |it| Ok(it.clone()))?;
+        // Every entry will spell out the determinant, or most of it.
+        let cells = (self.pattern.rows() as f64).powi(2);
+        algebra.run.admit_bytes(INVERSE, cells * algebra.bytes(&determinant))?;
+        let entry = |it| algebra.run.check().and_then(|()| algebra.over(it, &determinant));
+        self.cofactors_directly(algebra)?.iter().map(entry).collect()
+    }
+
+    fn is_numeric(&self) -> bool {
+        self.entries.iter().all(|entry| entry.factors.is_empty())
+    }
+
+    fn eliminated(&self, algebra: Algebra) -> Result<Option<Eliminated>> {
+        match self.is_numeric() {
+            true => Ok(None),
+            false => eliminate(&self.pattern, &self.entries, true, algebra),
+        }
+    }
+
+    fn cofactors_directly(&self, algebra: Algebra) -> Result<Vec<Fraction>> {
+        if !self.is_numeric() {
+            return self.cofactors_one_by_one(algebra);
+        }
+        let order = self.pattern.rows();
+        let mut numbers = vec![BigRational::default(); order * order];
+        for ((row, col), entry) in self.pattern.cells().zip(&self.entries) {
+            numbers[col * order + row] = entry.constant.clone();
+        }
+        let numbers = Matrix::new(order, order, numbers);
+        let reduced = |answer| {
+            let Answer::Exact(value) = answer else { panic!("an exact value was asked for") };
+            algebra.run.check().map(|()| value.re.reduced().into())
+        };
+        let cofactors = minors(&numbers, Arrangement::Cofactors, Accuracy::Exact, algebra.run)?;
+        cofactors.into_iter().map(reduced).collect()
     }
 
     /// A cell above the diagonal that differs from its mirror image. It must be square.

@@ -74,6 +74,13 @@ fn random_matrices_agree_with_the_definition() {
                 assert_eq!(terms.sum::<BigRational>(), expected);
             }
         }
+        if !determinant.is_zero() {
+            let inverse = x.inverse(&x.determinant(algebra).unwrap(), algebra).unwrap();
+            for (at, cofactor) in x.cofactors_one_by_one(algebra).unwrap().iter().enumerate() {
+                let entry = value(&inverse[at % order * order + at / order]);
+                assert_eq!(entry * &determinant, value(cofactor));
+            }
+        }
     }
 }
 
