@@ -97,7 +97,10 @@
 mdet <- function(x, ..., exact = NULL, log = FALSE, tol = sqrt(.Machine$double.eps),
                  method = c("auto", "lu", "minors")) {
   if (...length() > 0) refuse_dots(...)
-  numbers <- as_batch(x)
+  # A call to a helper takes a tenth of a small determinant's time, so a plain matrix makes none.
+  plain <- !missing(x) && !is.object(x) && is.matrix(x) && (is.numeric(x) || is.complex(x))
+  numbers <- if (plain) x else as_batch(x)
   method <- if (missing(method)) "auto" else choose_one(method, "method", c("auto", "lu", "minors"))
-  with_batch_names(signal_outcome(.Call(wrap__mdet, numbers, exact, log, tol, method)), x)
+  outcome <- .Call(wrap__mdet, numbers, exact, log, tol, method)
+  if (plain && !is.object(outcome)) outcome else with_batch_names(signal_outcome(outcome), x)
 }

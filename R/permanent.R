@@ -1,8 +1,8 @@
 #' The permanent of a matrix
 #'
 #' The permanent is the determinant without its minus signs: the sum, over all the ways to give
-#' each row its own column, of the product of the entries chosen. It counts the perfect matchings of a
-#' bipartite graph, and gives the amplitudes of photons in linear optics (boson sampling). The
+#' each row its own column, of the product of the entries chosen. It counts the perfect matchings of
+#' a bipartite graph, and gives the amplitudes of photons in linear optics (boson sampling). The
 #' result is within `tol` of the true value, or comes with a warning.
 #'
 #' A matrix that is not square has the sum over the ways to give each line of its shorter side its
@@ -72,8 +72,8 @@
 #'
 #' @return A double, or a complex number for complex `x`.
 #'
-#'   If exact: a [gmp::bigz] for integer entries and otherwise a [gmp::bigq], or `list(re =, im =)` of
-#'   those for complex `x`.
+#'   If exact: a [gmp::bigz] for integer entries and otherwise a [gmp::bigq], or `list(re =, im =)`
+#'   of those for complex `x`.
 #'
 #'   With `log = TRUE`: `list(modulus =, sign =)`, in doubles.
 #'
@@ -112,6 +112,12 @@ permanent <- function(x, ..., exact = NULL, log = FALSE, tol = sqrt(.Machine$dou
                       method = c("auto", "glynn", "minors"), distribute = FALSE,
                       checkpoint = NULL) {
   if (...length() > 0) refuse_dots(...)
+  # Finding the defaults and checking them would take longer than a small permanent does.
+  plain <- !missing(x) && (!is.object(x) & is.matrix(x) & (is.numeric(x) | is.complex(x)))
+  if (plain && nargs() == 1) {
+    outcome <- .Call(wrap__permanent, x, NULL, FALSE, 2^-26, "auto", NULL, NULL)
+    return(if (is.object(outcome)) signal_outcome(outcome) else outcome)
+  }
   numbers <- as_batch(x)
   method <- choose_one(method, "method", c("auto", "glynn", "minors"))
   cluster <- NULL

@@ -39,8 +39,8 @@ more than 16). \code{"minors"} is exact on integers, or when asked.}
 \value{
 A double, or a complex number for complex \code{x}.
 
-If exact: a \link[gmp:biginteger]{gmp::bigz} for integer entries and otherwise a \link[gmp:bigrational]{gmp::bigq}, or \code{list(re =, im =)} of
-those for complex \code{x}.
+If exact: a \link[gmp:biginteger]{gmp::bigz} for integer entries and otherwise a \link[gmp:bigrational]{gmp::bigq}, or \code{list(re =, im =)}
+of those for complex \code{x}.
 
 With \code{log = TRUE}: \code{list(modulus =, sign =)}, in doubles.
 
@@ -48,8 +48,8 @@ A batch gives vectors in the same places, with its names where they can hold any
 }
 \description{
 The permanent is the determinant without its minus signs: the sum, over all the ways to give
-each row its own column, of the product of the entries chosen. It counts the perfect matchings of a
-bipartite graph, and gives the amplitudes of photons in linear optics (boson sampling). The
+each row its own column, of the product of the entries chosen. It counts the perfect matchings of
+a bipartite graph, and gives the amplitudes of photons in linear optics (boson sampling). The
 result is within \code{tol} of the true value, or comes with a warning.
 }
 \details{

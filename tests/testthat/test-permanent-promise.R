@@ -14,6 +14,14 @@ test_that("many photons a port keep their probabilities", {
   expect_near(sum(sapply(0:95, chance)) * 2 + chance(96), 1, 1e-7)
 })
 
+test_that("a call with no other argument gets the documented defaults", {
+  withr::local_seed(4)
+  for (x in c(lapply(hard_families, function(draw) draw(7)), list(1 - diag(20), splitter))) {
+    expect_identical(permanent(x), permanent(x, exact = NULL))
+  }
+  expect_identical(eval(formals(permanent)$tol), 2^-26)
+})
+
 test_that("the order of the columns does not matter, however far the partial sums cancel", {
   withr::local_seed(1)
   w <- rnorm(600) / 170

@@ -146,6 +146,10 @@ pub fn field(list: &Robj, name: &str) -> Robj {
 
 /// A new vector of this `SEXPTYPE`. Fails if R has no room for it.
 pub fn allocate(kind: u32, length: usize) -> Result<Robj> {
+    if length <= 1 {
+        // SAFETY: this is R's thread. Holding a jump would itself take more room than a scalar.
+        return Ok(unsafe { Robj::from_sexp(Rf_allocVector(kind, length as isize)) });
+    }
     // SAFETY: the action owns nothing.
     unsafe { hold_jumps(|| Rf_allocVector(kind, length as isize)) }
 }

@@ -128,6 +128,20 @@ fn threads_change_no_bit() {
 }
 
 #[test]
+fn a_small_matrix_has_the_same_bits_alone_as_among_others() {
+    let mut rng = Rng::with_seed(10);
+    for (order, complex) in (1..=8).flat_map(|order| [(order, false), (order, true)]) {
+        let matrix = draw("plain", &mut rng, order, order, complex);
+        let twice = [matrix.view().into(), matrix.view().into()];
+        for run in runs_on_every_backend() {
+            let both =
+                permanents(&twice, Accuracy::DEFAULT, Method::Auto, &Executor::default(), &run);
+            assert_eq!(both.unwrap()[1], permanent(&matrix, Accuracy::DEFAULT, &run).unwrap());
+        }
+    }
+}
+
+#[test]
 fn a_long_band_of_mixed_signs_needs_no_exact_arithmetic() {
     let (mut rng, n) = (Rng::with_seed(6), 400);
     let entries: Vec<f64> = (0..n * n)

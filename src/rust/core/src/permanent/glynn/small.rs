@@ -1,7 +1,8 @@
 //! Glynn's formula on small matrices of doubles, one matrix to a vector lane.
 //!
 //! No term exceeds the product of the columns' 1-norms, so a multiple of that product bounds the
-//! error before anything is computed. A lane's result does not depend on its neighbours.
+//! error before anything is computed. A lane's result does not depend on its neighbours. A matrix
+//! that has none shares its terms among the lanes, and adds them up in the same order.
 
 use num_complex::Complex64;
 use pulp::{Simd, WithSimd};
@@ -88,7 +89,7 @@ where
         for group in self.matrices.chunks(S::F64_LANES) {
             gather(simd, group, given, &mut entries, n);
             prefetch(upcoming.next().unwrap_or_default());
-            let sums = glynn(simd, &entries, n, &mut walk);
+            let sums = glynn(simd, &entries, n, &mut walk, group.len() == 1);
             let [bound, least, most] = column_norms(simd, &entries, n).map(lanes_of::<S>);
             let sums = sums.map(lanes_of::<S>);
             for (lane, matrix) in group.iter().enumerate() {
@@ -158,13 +159,15 @@ fn vouch(value: Complex64, error: f64, matrix: &[f64], tol: f64) -> Option<Compl
     }
 }
 
-/// Glynn's sum for the columns in `entries`. Rows 1, 2 and the last are tabulated.
+/// Glynn's sum for the columns in `entries`. Rows 1, 2 and the last are tabulated. If `alone`,
+/// all the lanes hold one matrix.
 #[inline(always)]
 fn glynn<S: Simd, const P: usize>(
     simd: S,
     entries: &[Number<S, P>],
     n: usize,
     walk: &mut [Number<S, P>],
+    alone: bool,
 ) -> Number<S, P>
 where
     Doubles: Lanes<P>,
@@ -190,7 +193,15 @@ where
         }
     }
     let mut total = zero;
-    for (step, sums) in walk.chunks_exact(n).enumerate() {
+    let together = if alone { S::F64_LANES.min(walk.len() / n) } else { 1 };
+    for (number, steps) in walk.chunks_exact_mut(together * n).enumerate() {
+        let (sums, later) = steps.split_at_mut(n);
+        for (lane, later) in (1..).zip(later.chunks_exact(n)) {
+            for (sum, later) in sums.as_flattened_mut().iter_mut().zip(later.as_flattened()) {
+                bytemuck::cast_slice_mut(std::slice::from_mut(sum))[lane] =
+                    lanes_of::<S>(*later)[0];
+            }
+        }
         let mut products = eight_factors(simd, sums[0], table[0]);
         for (&sum, &table) in sums[1..].iter().zip(&table[1..]) {
             for (product, factor) in products.iter_mut().zip(eight_factors(simd, sum, table)) {
@@ -203,11 +214,19 @@ where
             *half = minus(simd, even, Doubles.plus(simd, products[2], products[3]));
         }
         let term = minus(simd, halves[0], halves[1]);
-        total = if step.count_ones() % 2 == 0 {
-            Doubles.plus(simd, total, term)
-        } else {
-            minus(simd, total, term)
-        };
+        for lane in 0..together {
+            let mut term = term;
+            if alone {
+                for plane in &mut term {
+                    *plane = simd.splat_f64s(lanes_of::<S>(*plane)[lane]);
+                }
+            }
+            total = if (number * together + lane).count_ones() % 2 == 0 {
+                Doubles.plus(simd, total, term)
+            } else {
+                minus(simd, total, term)
+            };
+        }
     }
     total
 }
