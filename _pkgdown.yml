@@ -8,7 +8,16 @@ news:
 
 reference:
   - title: Determinants and permanents
-    contents: [mdet, permanent, permanent_minors, pair_probabilities, pfaffian, minors, laplace, print.gendet_laplace, simplex_volume]
+    contents:
+      - mdet
+      - permanent
+      - permanent_minors
+      - pair_probabilities
+      - pfaffian
+      - minors
+      - laplace
+      - print.gendet_laplace
+      - simplex_volume
   - title: The dot operator
     contents: [gendet, inner_product]
   - title: Assignment

@@ -23,9 +23,9 @@
 #' | *m* by *n*, with *m* the smaller | the same, or minors | \eqn{m n 2^m} |
 #' | a band or grid of width *w* | minors, forwards and backwards | \eqn{n^2 w 2^w} |
 #'
-#' A square matrix that is block diagonal in some order is done block by block. The result is dense
-#' even if `x` is sparse, since a zero entry has a minor too. Work past the limits in
-#' [gendet-options] is refused at once, with its predicted time.
+#' A square matrix that is block diagonal or block triangular in some order is done block by block.
+#' The result is dense even if `x` is sparse, since a zero entry has a minor too. Work past the
+#' limits in [gendet-options] is refused at once, with its predicted time.
 #'
 #' @inheritParams permanent
 #' @param x One matrix of any shape, in any form that [gendet-input] lists.

@@ -48,9 +48,9 @@ The cheapest of these ways is taken, whatever the order of the rows and columns.
 }
 
 
-A square matrix that is block diagonal in some order is done block by block. The result is dense
-even if \code{x} is sparse, since a zero entry has a minor too. Work past the limits in
-\link{gendet-options} is refused at once, with its predicted time.
+A square matrix that is block diagonal or block triangular in some order is done block by block.
+The result is dense even if \code{x} is sparse, since a zero entry has a minor too. Work past the
+limits in \link{gendet-options} is refused at once, with its predicted time.
 }
 
 \examples{

@@ -32,6 +32,7 @@ long_calls <- alist(
   permanent_minors(gaussian(34)),
   permanent_minors(whole[1:30, 1:30], exact = TRUE),
   permanent_minors(band),
+  permanent_minors(abs(large[1:600, 1:600]) * upper.tri(diag(600), TRUE)),
   pair_probabilities(abs(gaussian(20, 200))),
   pair_probabilities(band),
   mdet(large * 1i, log = TRUE),

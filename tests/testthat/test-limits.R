@@ -11,7 +11,7 @@ past_limits <- alist(
   permanent_minors(gaussian(60)),
   permanent_minors(gaussian(1000)),
   permanent_minors(round(gaussian(50)), exact = TRUE),
-  permanent_minors(scattered(1000)),
+  permanent_minors(scattered(200)),
   permanent_minors(scattered(1e5)),
   pair_probabilities(abs(gaussian(2000))),
   pair_probabilities(abs(gaussian(40, 1000))),

@@ -79,6 +79,23 @@ test_that("structure is used, and zero entries get their minors", {
   expect_identical(permanent_minors(unmatched), matrix(0, 60, 60))
 })
 
+test_that("a block triangular matrix costs no more than its blocks", {
+  withr::local_seed(7)
+  withr::local_options(gendet.max_hours = 5 / 3600)
+  block <- rep(1:5, each = 12)
+  rows <- sample(60)
+  for (x in list(gaussian(60), matrix(sample(-1:1, 3600, TRUE), 60))) {
+    x <- (x * outer(block, block, "<="))[rows, ]
+    terms <- x * expect_silent(permanent_minors(x))
+    expect_near(rowSums(terms), rep(permanent(x), 60), 1e-7)
+  }
+  # A beam splitter's permanent is zero, so nothing may be divided by it.
+  x <- gaussian(8) * outer(rep(1:4, each = 2), rep(1:4, each = 2), "<=")
+  x[3:4, 3:4] <- c(0.7, 0.7, 0.7, -0.7)
+  expect_beside_largest(expect_silent(permanent_minors(x)), each_minor(x))
+  expect_digits(c(permanent_minors(x, exact = TRUE)), each_minor(x, exact = TRUE))
+})
+
 test_that("bunched photons have their minors", {
   splitter <- by_rows(c(1, 1i), c(1i, 1)) / sqrt(2)
   x <- splitter[rep(1:2, c(60, 50)), rep(1:2, c(55, 55))]

@@ -42,3 +42,5 @@ pub const TWOFOLD_GRADIENT: [f64; 2] = [4e-9, 14e-9];
 pub const RESIDUE_GRADIENT: f64 = 2.5e-9;
 /// Merging and unscaling one of its results.
 pub const DERIVATIVE: f64 = 1e-7;
+/// One product and sum of estimates, in a chain of blocks.
+pub const CHAIN_PRODUCT: f64 = 6e-8;

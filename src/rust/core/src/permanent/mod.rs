@@ -41,6 +41,7 @@ use ladder::Ladder;
 
 const WHAT: &str = "This permanent";
 const WHAT_MINORS: &str = "This permanent's matrix of minors";
+const WHAT_PROBABILITIES: &str = "This matrix of probabilities";
 
 /// Components this quick are done before the rest are admitted, since one of them may be zero.
 const QUICK_SECONDS: f64 = 0.01;

@@ -1,18 +1,22 @@
 //! Finds one component's minors by the cheapest way, and climbs to dearer ones until they are good
 //! enough.
 
-use super::ways::{Arithmetic, Cells, Problem, Sweeps, Way};
+use std::mem::discriminant;
+use std::ops::Range;
+
+use super::ways::{Arithmetic, Cells, Diagonal, Problem, Sweeps, Way};
 use crate::answer::{Estimate, Value};
 use crate::permanent::budget::{budget, HOPELESS_SECONDS};
-use crate::permanent::component::Component;
 use crate::permanent::glynn::Precision;
-use crate::permanent::integers::IntegerEntries;
-use crate::permanent::WHAT_MINORS;
+use crate::permanent::integers::typical_bits;
+use crate::permanent::{WHAT_MINORS, WHAT_PROBABILITIES};
 use crate::run::{Cost, Run};
 use crate::{ErrorKind, Result};
 
 /// An attempt this quick is made even to improve minors that would do.
 const PROMPT_SECONDS: f64 = 0.02;
+/// Integer minors of about so many bits need every digit, and a pass in doubles would lose some.
+const UNSETTLED_BITS: Range<f64> = 36.0..53.0;
 
 /// What the caller makes of the minors so far.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,13 +46,19 @@ pub struct Ladder<'a> {
 
 impl<'a> Ladder<'a> {
     /// For a component with a row and a column.
-    pub fn new(component: &'a Component, cells: Cells, exact: bool, run: &Run) -> Result<Self> {
-        let problem = Problem { component, cells, integers: None };
-        let mut ladder = Self { ways: problem.ways(false, run)?, problem, rungs: Vec::new() };
-        ladder.add_rungs(Arithmetic::Floating(Precision::Double), run);
-        // Plain sweeps are sound only if nothing cancels, and would rarely settle an integer.
-        if !component.is_positive() || (cells == Cells::All && component.is_integer()) {
-            ladder.rungs.retain(|rung| matches!(ladder.ways[rung.way], Way::Glynn(..)));
+    pub fn new(
+        problem: Problem<'a>,
+        diagonal: Option<&'a Diagonal>,
+        exact: bool,
+        run: &Run,
+    ) -> Result<Self> {
+        let mut ladder =
+            Self { ways: problem.ways(diagonal, false, run)?, problem, rungs: Vec::new() };
+        if !outgrows_doubles(&ladder.problem) {
+            ladder.add_rungs(Arithmetic::Floating(Precision::Double), run);
+        }
+        if !ladder.problem.allows_plain_sweeps() {
+            ladder.rungs.retain(|rung| !matches!(ladder.ways[rung.way], Way::Sweeps(_)));
         }
         ladder.add_rungs(Arithmetic::Floating(Precision::Twofold), run);
         if ladder.rungs[0].cost.seconds > HOPELESS_SECONDS {
@@ -103,9 +113,8 @@ impl<'a> Ladder<'a> {
                 Grade::Doubtful => Some(budget(spent)),
                 Grade::Useless => None,
             };
-            let is_glynn = |rung: &Rung| matches!(self.ways[rung.way], Way::Glynn(..));
-            self.rungs
-                .retain(|it| it.arithmetic != rung.arithmetic || is_glynn(it) != is_glynn(&rung));
+            let kind = |rung: &Rung| discriminant(&self.ways[rung.way]);
+            self.rungs.retain(|it| it.arithmetic != rung.arithmetic || kind(it) != kind(&rung));
             if most_seconds.is_none_or(|most| most >= rung.cost.seconds) {
                 self.add_exact_rungs(run)?;
             }
@@ -114,7 +123,7 @@ impl<'a> Ladder<'a> {
 
     fn add_exact_rungs(&mut self, run: &Run) -> Result<()> {
         if self.problem.integers.is_none() {
-            self.problem.integers = Some(IntegerEntries::new(self.problem.component, run)?);
+            self.problem.make_integers(&mut self.ways, run)?;
             self.add_rungs(Arithmetic::Exact, run);
         }
         Ok(())
@@ -128,16 +137,24 @@ impl<'a> Ladder<'a> {
 
     /// The first rung that is within the limits, or else the refusal of the quickest.
     fn next_rung(&self, run: &Run) -> Result<usize> {
+        let what = if self.problem.cells == Cells::All { WHAT_MINORS } else { WHAT_PROBABILITIES };
         let admit = |rung: &Rung| match self.ways[rung.way] {
-            Way::Sweeps(Sweeps::Multisets(..)) => run.serial().admit(WHAT_MINORS, rung.cost),
-            _ => run.admit(WHAT_MINORS, rung.cost),
+            Way::Sweeps(Sweeps::Multisets(..)) => run.serial().admit(what, rung.cost),
+            _ => run.admit(what, rung.cost),
         };
         if let Some(place) = self.rungs.iter().position(|rung| admit(rung).is_ok()) {
             return Ok(place);
         }
         self.rungs
             .first()
-            .map_or_else(|| run.admit(WHAT_MINORS, Cost::seconds(f64::NAN)), admit)
+            .map_or_else(|| run.admit(what, Cost::seconds(f64::NAN)), admit)
             .map(|()| 0)
     }
+}
+
+fn outgrows_doubles(Problem { component, cells, .. }: &Problem) -> bool {
+    let share = 1.0 - 1.0 / component.pattern.cols() as f64;
+    *cells == Cells::All
+        && component.is_integer()
+        && UNSETTLED_BITS.contains(&(share * typical_bits(component)))
 }

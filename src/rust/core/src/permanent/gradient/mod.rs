@@ -6,7 +6,9 @@
 //! | dense, or with some lines repeated, or near to square | Glynn's formula | `glynn::minors` |
 //! | banded, a grid, or otherwise sparse | sweeps over subsets | `crate::minors::gradient` |
 //! | few distinct lines, or far from square | sweeps over multisets | `multisets` |
+//! | block diagonal or block triangular | each block by one of those, then chains of blocks | `chains` |
 
+mod chains;
 mod ladder;
 mod minors;
 mod multisets;

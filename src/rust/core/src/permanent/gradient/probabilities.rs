@@ -6,14 +6,14 @@
 use num_traits::{Signed, Zero};
 
 use super::ladder::{Grade, Ladder};
-use super::ways::Cells;
+use super::ways::{Cells, Problem};
 use crate::answer::estimate::{ratio, widen, Wide};
 use crate::answer::{Estimate, Value};
 use crate::matching::{irreducible_blocks, Matching};
 use crate::matrix::{Entries, Matrix, NonFinite, Pattern};
 use crate::number::Scaled;
 use crate::permanent::component::Component;
-use crate::permanent::WHAT_MINORS;
+use crate::permanent::WHAT_PROBABILITIES;
 use crate::run::{Cost, Run};
 use crate::{Error, ErrorKind, Result};
 
@@ -24,7 +24,7 @@ const BYTES_PER_CELL: f64 = 16.0;
 pub fn pair_probabilities(weights: &Matrix, tol: f64, run: &Run) -> Result<Vec<f64>> {
     check_weights(weights)?;
     let (rows, cols) = (weights.rows, weights.cols);
-    run.admit_bytes("This matrix of probabilities", rows as f64 * cols as f64 * BYTES_PER_CELL)?;
+    run.admit_bytes(WHAT_PROBABILITIES, rows as f64 * cols as f64 * BYTES_PER_CELL)?;
     if rows * cols == 0 {
         return Ok(Vec::new());
     }
@@ -34,15 +34,12 @@ pub fn pair_probabilities(weights: &Matrix, tol: f64, run: &Run) -> Result<Vec<f
     };
     let components = entire.restricted(&blocks, run)?;
     drop(entire);
-    let (mut ladders, mut total) = (Vec::new(), Cost::default());
-    for component in &components {
-        let ladder =
-            (!component.is_single()).then(|| Ladder::new(component, Cells::Own, false, run));
-        let ladder = ladder.transpose()?;
-        total = total + ladder.as_ref().map_or(Ok(Cost::default()), |it| it.cost(run))?;
-        ladders.push(ladder);
-    }
-    run.admit(WHAT_MINORS, total)?;
+    let ladders = plan(&components, run).map_err(|error| match error.kind {
+        ErrorKind::TooLarge => {
+            error.hint("Setting negligible weights to 0 can make it far quicker.")
+        }
+        _ => error,
+    })?;
 
     let mut result = vec![0.0; rows * cols];
     for ((block, component), ladder) in blocks.iter().zip(&components).zip(ladders) {
@@ -55,6 +52,18 @@ pub fn pair_probabilities(weights: &Matrix, tol: f64, run: &Run) -> Result<Vec<f
         run.check()?;
     }
     Ok(result)
+}
+
+/// A ladder for each component of more than one entry, if together they are within the limits.
+fn plan<'a>(components: &'a [Component], run: &Run) -> Result<Vec<Option<Ladder<'a>>>> {
+    let (mut ladders, mut total) = (Vec::new(), Cost::default());
+    for component in components {
+        let ladder = || Ladder::new(Problem::new(component, Cells::Own), None, false, run);
+        let ladder = (!component.is_single()).then(ladder).transpose()?;
+        total = total + ladder.as_ref().map_or(Ok(Cost::default()), |it| it.cost(run))?;
+        ladders.push(ladder);
+    }
+    run.admit(WHAT_PROBABILITIES, total).map(|()| ladders)
 }
 
 /// In the order of the component's cells.

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::ways::{all_cells, Arithmetic, Cells, Problem, Way};
+use super::ways::{all_cells, Arithmetic, Cells, Diagonal, Problem, Way};
 use super::*;
 use crate::answer::estimate::{modulus, ratio, widen};
 use crate::answer::{Accuracy, Value};
@@ -10,7 +10,6 @@ use crate::matrix::Matrix;
 use crate::permanent::component::Component;
 use crate::permanent::families::{assert_agrees, draw, literally, FAMILIES};
 use crate::permanent::glynn::Precision;
-use crate::permanent::integers::IntegerEntries;
 use crate::run::Run;
 use crate::testing::{run_on, runs_on_every_backend};
 
@@ -37,13 +36,16 @@ fn compare(
     run: &Run,
 ) -> usize {
     let component = &Component::entire(matrix, run).unwrap();
-    let problem = Problem { component, cells, integers: IntegerEntries::new(component, run).ok() };
+    let diagonal = Diagonal::of(component, run).unwrap().filter(|_| cells == Cells::All);
+    let mut problem = Problem::new(component, cells);
+    let mut ways = problem.ways(diagonal.as_ref(), true, run).unwrap();
+    problem.make_integers(&mut ways, run).unwrap();
     let wanted: Vec<_> = match cells {
         Cells::All => all_cells(matrix.rows, matrix.cols).collect(),
         Cells::Own => component.pattern.cells().collect(),
     };
     let mut taken = 0;
-    for (number, way) in problem.ways(true, run).unwrap().iter().enumerate() {
+    for (number, way) in ways.iter().enumerate() {
         for arithmetic in ARITHMETICS.into_iter().filter(|&it| takes(way, it)) {
             let is_plain = matches!(way, Way::Sweeps(_)) && arithmetic == ARITHMETICS[1];
             if is_plain && !component.is_positive() {
@@ -91,8 +93,8 @@ fn the_kernel_meets_the_sweeps_where_the_walk_is_long() {
     for (family, rows, cols, complex) in cases {
         let matrix = draw(family, &mut rng, rows, cols, complex);
         let component = &Component::entire(&matrix, &run).unwrap();
-        let problem = Problem { component, cells: Cells::All, integers: None };
-        let ways = problem.ways(false, &run).unwrap();
+        let problem = Problem::new(component, Cells::All);
+        let ways = problem.ways(None, false, &run).unwrap();
         let seconds = |way: &&Way| problem.cost(way, ARITHMETICS[2], &run).seconds;
         let sweeps = ways.iter().filter(|way| matches!(way, Way::Sweeps(_)));
         let sweeps = sweeps.min_by(|a, b| seconds(a).total_cmp(&seconds(b))).unwrap();
@@ -102,6 +104,25 @@ fn the_kernel_meets_the_sweeps_where_the_walk_is_long() {
             assert!(compare(&matrix, Cells::All, &truth, takes, &run) >= 1);
         }
     }
+}
+
+#[test]
+fn chains_of_blocks_meet_the_definition() {
+    let (mut rng, mut taken) = (Rng::with_seed(6), 0);
+    for trial in 0..45 {
+        let order = rng.usize(2..=6);
+        let full = draw(FAMILIES[trial % FAMILIES.len()], &mut rng, order, order, trial % 4 == 0);
+        let block_of: Vec<usize> = (0..order).map(|_| rng.usize(..4)).collect();
+        let density = 1.5 * rng.f64();
+        let kept = all_cells(order, order).map(|(row, col)| {
+            let (a, b) = (block_of[row], block_of[col]);
+            (a == b || (a < b && rng.f64() < density)).then_some(col * order + row)
+        });
+        let matrix = Matrix::new(order, order, full.entries.pick(kept));
+        let takes = |way: &Way, _| matches!(way, Way::Chains(..));
+        taken += compare(&matrix, Cells::All, &one_by_one(&matrix), takes, &Run::default());
+    }
+    assert!(taken >= 3 * 35, "{taken}");
 }
 
 #[test]

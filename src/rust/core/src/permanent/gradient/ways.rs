@@ -4,17 +4,20 @@ use num_bigint::BigInt;
 use num_complex::Complex;
 use num_traits::Zero;
 
+use super::chains::Chains;
 use crate::answer::estimate::{modulus, wide, widen, widen_ratio, Estimate};
 use crate::answer::Value;
+use crate::matching::{irreducible_blocks, Block};
 use crate::matrix::{Entries, Matrix};
 use crate::minors::{Expansion, Numeric, Plan, Price, RowByRow};
-use crate::number::UNIT_ROUNDOFF;
-use crate::permanent::budget::PLANNING_SECONDS;
+use crate::number::{Integers, UNIT_ROUNDOFF};
+use crate::permanent::budget::{HOPELESS_SECONDS, PLANNING_SECONDS};
 use crate::permanent::component::{Component, Side};
 use crate::permanent::expansion::{may_be_narrow, plan_subsets, sharpening_seconds};
 use crate::permanent::glynn::{AllMinors, Precision, SignedRows};
 use crate::permanent::integers::IntegerEntries;
 use crate::permanent::repeated::Multisets;
+use crate::permanent::{costs, WHAT_MINORS};
 use crate::run::{Cost, Run};
 use crate::Result;
 
@@ -36,6 +39,26 @@ pub enum Arithmetic {
 pub enum Way<'a> {
     Glynn(Side, AllMinors<'a>),
     Sweeps(Sweeps<'a>),
+    /// Each diagonal block by the quickest of its own ways. One of a single entry has none.
+    Chains(Chains<'a>, Vec<(Problem<'a>, Vec<Way<'a>>)>),
+}
+
+/// The diagonal blocks of a square matrix that is block triangular in some order.
+pub struct Diagonal {
+    blocks: Vec<Block>,
+    components: Vec<Component>,
+}
+
+impl Diagonal {
+    pub fn of(entire: &Component, run: &Run) -> Result<Option<Self>> {
+        if !entire.is_square() || entire.is_dense() {
+            return Ok(None);
+        }
+        let blocks = irreducible_blocks(&entire.pattern, run)?.filter(|blocks| blocks.len() > 1);
+        blocks
+            .map(|blocks| Ok(Self { components: entire.restricted(&blocks, run)?, blocks }))
+            .transpose()
+    }
 }
 
 /// An expansion, run forwards and backwards.
@@ -55,9 +78,28 @@ pub struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    /// With `all`, even those that could not be the quickest.
-    pub fn ways(&self, all: bool, run: &Run) -> Result<Vec<Way<'a>>> {
+    pub fn new(component: &'a Component, cells: Cells) -> Self {
+        Self { component, cells, integers: None }
+    }
+
+    /// With `all`, even those that could not be the quickest. A `diagonal` serves only for all cells.
+    pub fn ways(
+        &self,
+        diagonal: Option<&'a Diagonal>,
+        all: bool,
+        run: &Run,
+    ) -> Result<Vec<Way<'a>>> {
         let (component, mut ways) = (self.component, Vec::new());
+        if let Some(Diagonal { blocks, components }) = diagonal {
+            let part = |block: &'a Component| {
+                let part = Self::new(block, Cells::All);
+                let ways =
+                    if block.is_single() { Vec::new() } else { part.ways(None, false, run)? };
+                Ok((part, ways))
+            };
+            let parts = components.iter().map(part).collect::<Result<_>>()?;
+            ways.push(Way::Chains(Chains::new(&component.pattern, blocks), parts));
+        }
         for side in [Side::Short, Side::Long] {
             run.check()?;
             let kinds = component.kinds(side);
@@ -71,7 +113,9 @@ impl<'a> Problem<'a> {
         }
         let seconds = |way| self.cost(way, Arithmetic::Floating(Precision::Double), run).seconds;
         let to_beat = ways.iter().map(seconds).fold(f64::INFINITY, f64::min);
-        if all || (to_beat > PLANNING_SECONDS && may_be_narrow(component)) {
+        // Sweeps over all the blocks would be no quicker than those over a hopeless one.
+        let is_hopeless = diagonal.is_some() && to_beat > HOPELESS_SECONDS;
+        if all || (to_beat > PLANNING_SECONDS && !is_hopeless && may_be_narrow(component)) {
             let plan = plan_subsets(component, to_beat, run)?;
             ways.push(Way::Sweeps(match self.cells {
                 Cells::Own => Sweeps::OwnCells(plan),
@@ -86,9 +130,29 @@ impl<'a> Problem<'a> {
         Ok(ways)
     }
 
+    /// Readies its `ways` for exact arithmetic.
+    pub fn make_integers(&mut self, ways: &mut [Way], run: &Run) -> Result<()> {
+        self.integers = Some(IntegerEntries::new(self.component, run)?);
+        for way in ways {
+            if let Way::Chains(_, parts) = way {
+                parts.iter_mut().try_for_each(|(part, ways)| part.make_integers(ways, run))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Plain sweeps are sound only if nothing cancels, and would rarely settle an integer.
+    pub fn allows_plain_sweeps(&self) -> bool {
+        self.component.is_positive() && !(self.cells == Cells::All && self.component.is_integer())
+    }
+
     pub fn cost(&self, way: &Way, arithmetic: Arithmetic, run: &Run) -> Cost {
         let complex = self.component.is_complex();
         match (way, arithmetic) {
+            (Way::Chains(chains, parts), _) => {
+                let each = parts.iter().filter_map(|(it, ways)| it.quickest(ways, arithmetic, run));
+                each.fold(self.chains_cost(chains, arithmetic), |sum, quickest| sum + quickest.2)
+            }
             (Way::Glynn(_, glynn), Arithmetic::Floating(it)) => glynn.floating_cost(it, run),
             (Way::Glynn(_, glynn), Arithmetic::Exact) => glynn.modular_cost(self.bits(), run),
             (Way::Sweeps(sweeps), Arithmetic::Floating(Precision::Double)) => {
@@ -100,10 +164,46 @@ impl<'a> Problem<'a> {
             (Way::Sweeps(sweeps), Arithmetic::Exact) => {
                 let price = Price::exact(complex, self.loose_bits(), self.integers().entry_bits);
                 let Cost { seconds, bytes } = sweeps.cost(price, run);
-                let (rows, cols) = (self.component.pattern.rows(), self.component.pattern.cols());
-                Cost::new(seconds, bytes + 4.0 * (rows * cols) as f64 * price.bytes)
+                Cost::new(seconds, bytes + self.result_bytes(price))
             }
         }
+    }
+
+    fn chains_cost(&self, chains: &Chains, arithmetic: Arithmetic) -> Cost {
+        if arithmetic != Arithmetic::Exact {
+            return Cost::seconds(chains.products() * costs::CHAIN_PRODUCT);
+        }
+        let bits = self.integers().loose_bits;
+        let price = Price::exact(self.component.is_complex(), bits, bits / 4.0);
+        let seconds = chains.products() * price.seconds.max(costs::CHAIN_PRODUCT);
+        Cost::new(seconds, self.result_bytes(price))
+    }
+
+    fn result_bytes(&self, price: Price) -> f64 {
+        let pattern = &self.component.pattern;
+        4.0 * (pattern.rows() * pattern.cols()) as f64 * price.bytes
+    }
+
+    /// The quickest way that is at least as precise as asked, and if possible fits the memory.
+    fn quickest<'b>(
+        &self,
+        ways: &'b [Way<'a>],
+        asked: Arithmetic,
+        run: &Run,
+    ) -> Option<(&'b Way<'a>, Arithmetic, Cost)> {
+        let costed = ways.iter().map(|way| {
+            let arithmetic = match (way, asked) {
+                (Way::Sweeps(_), Arithmetic::Floating(_)) if !self.allows_plain_sweeps() => {
+                    Arithmetic::Floating(Precision::Twofold)
+                }
+                _ => asked,
+            };
+            (way, arithmetic, self.cost(way, arithmetic, run))
+        });
+        let is_large = |cost: Cost| cost.bytes > run.max_bytes();
+        costed.min_by(|(.., a), (.., b)| {
+            is_large(*a).cmp(&is_large(*b)).then(a.seconds.total_cmp(&b.seconds))
+        })
     }
 
     /// The minors. An expansion in plain doubles has a sound error only if nothing can cancel.
@@ -112,6 +212,7 @@ impl<'a> Problem<'a> {
         let near = |estimates: Vec<Estimate>| estimates.into_iter().map(Value::Near).collect();
         let exact = |all: Vec<_>| all.into_iter().map(|it| Value::Exact(it, 1.into())).collect();
         let derivatives: Vec<Value> = match (way, arithmetic) {
+            (Way::Chains(chains, parts), _) => self.by_chains(chains, parts, arithmetic, run)?,
             (Way::Glynn(_, glynn), Arithmetic::Floating(precision)) => {
                 near(glynn.floating(&widen(&component.entries), precision, run)?)
             }
@@ -136,12 +237,71 @@ impl<'a> Problem<'a> {
         let mut minors = match way {
             Way::Glynn(side, _) => self.spread(*side, derivatives),
             Way::Sweeps(Sweeps::Multisets(_, it, _)) => self.spread(it.side, derivatives),
-            Way::Sweeps(_) => derivatives,
+            Way::Sweeps(_) | Way::Chains(..) => derivatives,
         };
         if arithmetic == Arithmetic::Exact {
             self.restore_denominators(&mut minors, run)?;
         }
         Ok(minors)
+    }
+
+    /// If exact, they are the minors of [`Self::integers`].
+    fn by_chains(
+        &self,
+        chains: &Chains,
+        parts: &[(Self, Vec<Way<'a>>)],
+        arithmetic: Arithmetic,
+        run: &Run,
+    ) -> Result<Vec<Value>> {
+        let of_block =
+            |(part, ways): &(Self, Vec<Way<'a>>)| match part.quickest(ways, arithmetic, run) {
+                Some((way, arithmetic, _)) => part.solve(way, arithmetic, run),
+                None => Ok(vec![Value::integer(1)]),
+            };
+        let inner = parts.iter().map(of_block).collect::<Result<Vec<_>>>()?;
+        let job = run.job(WHAT_MINORS, self.chains_cost(chains, arithmetic))?;
+        if arithmetic != Arithmetic::Exact {
+            let entries =
+                Vec::from_iter(widen(&self.component.entries).into_iter().map(Estimate::exactly));
+            let inner =
+                Vec::from_iter(inner.iter().map(|it| it.iter().map(Value::estimate).collect()));
+            let near = |it: Option<_>| Value::Near(it.unwrap_or(Estimate::exactly(Zero::zero())));
+            return Ok(chains.minors(&entries, &inner, &job, run)?.into_iter().map(near).collect());
+        }
+        let entries = match &self.integers().entries {
+            Integers::Real(all) => all.iter().cloned().map(Complex::from).collect(),
+            Integers::Gaussian(all) => all.clone(),
+        };
+        let cleared = inner.into_iter().zip(chains.blocks());
+        let cleared = cleared.map(|(minors, block)| self.cleared(minors, block, run));
+        let minors = chains.minors(&entries, &cleared.collect::<Result<Vec<_>>>()?, &job, run)?;
+        Ok(minors.into_iter().map(|it| Value::Exact(it.unwrap_or_default(), 1.into())).collect())
+    }
+
+    /// A block's exact minors, as they are once each entire column has lost its denominator.
+    fn cleared(
+        &self,
+        minors: Vec<Value>,
+        block: &Block,
+        run: &Run,
+    ) -> Result<Vec<Complex<BigInt>>> {
+        let each = block.cols.iter().map(|&col| self.denominator(col, run));
+        let each = each.collect::<Result<Vec<_>>>()?;
+        let all: BigInt = each.iter().product();
+        let others: Vec<BigInt> = each.iter().map(|own| &all / own).collect();
+        let clear = |(index, minor): (usize, Value)| {
+            let Value::Exact(numerator, below) = minor else {
+                panic!("exact minors were asked for")
+            };
+            run.check().map(|()| numerator * (&others[index / others.len()] / below))
+        };
+        minors.into_iter().enumerate().map(clear).collect()
+    }
+
+    /// What a column was multiplied by, to make integers of it.
+    fn denominator(&self, col: usize, run: &Run) -> Result<BigInt> {
+        let column: Entries = self.component.entries.slice(self.component.pattern.span(col));
+        Ok(Matrix::new(column.len(), 1, column).clear_denominators(run)?.denominator)
     }
 
     fn integers(&self) -> &IntegerEntries {
@@ -190,11 +350,9 @@ impl<'a> Problem<'a> {
 
     /// Each column was multiplied by its own denominator, and a minor lacks one column.
     fn restore_denominators(&self, minors: &mut [Value], run: &Run) -> Result<()> {
-        let Component { pattern, entries } = self.component;
+        let pattern = &self.component.pattern;
         for col in 0..pattern.cols() {
-            let column: Entries = entries.slice(pattern.span(col));
-            let own = Matrix::new(column.len(), 1, column).clear_denominators(run)?.denominator;
-            let others = &self.integers().denominator / own;
+            let others = &self.integers().denominator / self.denominator(col, run)?;
             let span = match self.cells {
                 Cells::All => col * pattern.rows()..(col + 1) * pattern.rows(),
                 Cells::Own => pattern.span(col),
