@@ -21,12 +21,10 @@ use std::array::from_fn;
 use bytemuck::{cast_slice, cast_slice_mut};
 use pulp::{Simd, WithSimd};
 
+use super::lanes::{add_columns, PANEL};
 use crate::number::FloatModulus;
 use crate::run::Run;
 use crate::Result;
-
-/// Columns are subtracted this many at a time.
-const BLOCK: usize = 4;
 
 /// det(x I - A) by rising power. `matrix` is reduced, and comes column by column. The prime must let
 /// `order` products be summed.
@@ -63,14 +61,14 @@ impl WithSimd for Reduction<'_> {
             run.check()?;
             cast_slice_mut(&mut next).copy_from_slice(a.column(k));
             let own = basis.column(k);
-            for first in (k + 1..order).step_by(BLOCK) {
+            for first in (k + 1..order).step_by(PANEL) {
                 let factors = from_fn(|at| if first + at < order { -own[first + at] } else { 0.0 });
                 a.subtract(first, factors, &mut next);
             }
             reduce(field, cast_slice_mut(&mut next));
-            for first in (0..=k).step_by(BLOCK) {
-                let mut factors = [0.0; BLOCK];
-                for at in 0..BLOCK.min(k + 1 - first) {
+            for first in (0..=k).step_by(PANEL) {
+                let mut factors = [0.0; PANEL];
+                for at in 0..PANEL.min(k + 1 - first) {
                     let mut entry = cast_slice::<_, f64>(&next)[first + at];
                     for (earlier, factor) in factors[..at].iter().enumerate() {
                         entry -= factor * basis.column(first + earlier)[first + at];
@@ -116,7 +114,7 @@ fn reduce(field: FloatModulus, values: &mut [f64]) {
     }
 }
 
-/// Aligned columns of more than `order` entries, with enough spare ones to fill any block.
+/// Aligned columns of more than `order` entries, with enough spare ones to fill any panel.
 struct Columns<S: Simd> {
     simd: S,
     vectors: usize,
@@ -127,7 +125,7 @@ impl<S: Simd> Columns<S> {
     #[inline(always)]
     fn new(simd: S, order: usize) -> Self {
         let vectors = (order + 1).div_ceil(S::F64_LANES);
-        Self { simd, vectors, data: vec![simd.splat_f64s(0.0); vectors * (order + BLOCK)] }
+        Self { simd, vectors, data: vec![simd.splat_f64s(0.0); vectors * (order + PANEL)] }
     }
 
     #[inline(always)]
@@ -148,21 +146,15 @@ impl<S: Simd> Columns<S> {
 
     /// Subtracts from `target` each factor times its column, from column `first` on.
     #[inline(always)]
-    fn subtract(&self, first: usize, factors: [f64; BLOCK], target: &mut [S::f64s]) {
-        if factors == [0.0; BLOCK] {
+    fn subtract(&self, first: usize, factors: [f64; PANEL], target: &mut [S::f64s]) {
+        if factors == [0.0; PANEL] {
             return;
         }
-        let (simd, length) = (self.simd, target.len());
-        let mut columns = [&self.data[..length]; BLOCK];
-        let mut negated = [simd.splat_f64s(0.0); BLOCK];
-        for at in 0..BLOCK {
-            columns[at] = &self.data[(first + at) * self.vectors..][..length];
-            negated[at] = simd.splat_f64s(-factors[at]);
+        let columns = from_fn(|at| &self.data[(first + at) * self.vectors..]);
+        let mut negated = [target[0]; PANEL];
+        for (negated, factor) in negated.iter_mut().zip(factors) {
+            *negated = self.simd.splat_f64s(-factor);
         }
-        for (row, target) in target.iter_mut().enumerate() {
-            for at in 0..BLOCK {
-                *target = simd.mul_add_e_f64s(columns[at][row], negated[at], *target);
-            }
-        }
+        add_columns(self.simd, target, columns, negated);
     }
 }

@@ -3,6 +3,7 @@
 //! The matrices are one matrix of polynomials at different points, so they nearly always take the
 //! same pivots. Where one does not, only its own lane is swapped.
 
+use std::array::from_fn;
 use std::slice::{from_mut, from_ref};
 
 use bytemuck::{cast_slice, cast_slice_mut};
@@ -15,7 +16,7 @@ use crate::run::Run;
 use crate::Result;
 
 /// The columns that are eliminated together.
-const PANEL: usize = 4;
+pub const PANEL: usize = 4;
 /// Independent products, to hide the latency of each.
 const CHAINS: usize = 4;
 const UPDATES_PER_CHECK: usize = 1 << 18;
@@ -211,24 +212,23 @@ impl<S: Simd> Lanes<S> {
         for (at, lower) in lower.iter_mut().enumerate() {
             *lower = &before[layout.place(first, first + at)..][..height];
         }
+        let below = lower.map(|column| &column[PANEL..]);
         // The panel's own rows come first, in a loop of their own, where their latencies overlap.
         for col in end..cols {
-            let top = &mut rest[layout.place(first, col) - start..][..PANEL];
+            let stored = &mut rest[layout.place(first, col) - start..][..PANEL];
+            let mut top: [S::f64s; PANEL] = from_fn(|at| stored[at]);
             for row in 0..PANEL {
                 for at in 0..row {
                     top[row] = simd.mul_add_e_f64s(lower[at][row], top[at], top[row]);
                 }
                 top[row] = self.reduce(top[row]);
             }
+            stored.copy_from_slice(&top);
         }
         for col in end..cols {
-            let column = &mut rest[layout.place(first, col) - start..][..height];
-            let top: [S::f64s; PANEL] = std::array::from_fn(|at| column[at]);
-            for (row, x) in column.iter_mut().enumerate().skip(PANEL) {
-                for at in 0..PANEL {
-                    *x = simd.mul_add_e_f64s(lower[at][row], top[at], *x);
-                }
-            }
+            let (top, column) =
+                rest[layout.place(first, col) - start..][..height].split_at_mut(PANEL);
+            add_columns(simd, column, below, from_fn(|at| top[at]));
         }
     }
 
@@ -268,6 +268,20 @@ impl<S: Simd> Lanes<S> {
         }
         let half = self.reduce(simd.splat_f64s(self.prime.div_ceil(2) as f64));
         Ok(self.product(self.reduce(total), self.powers([half], order as u64 - 1)[0]))
+    }
+}
+
+/// Adds each column times its factor to `target`, in one pass.
+#[inline(always)]
+pub fn add_columns<S: Simd>(
+    simd: S,
+    target: &mut [S::f64s],
+    [a, b, c, d]: [&[S::f64s]; PANEL],
+    factors: [S::f64s; PANEL],
+) {
+    for ((((x, &a), &b), &c), &d) in target.iter_mut().zip(a).zip(b).zip(c).zip(d) {
+        let half = simd.mul_add_e_f64s(b, factors[1], simd.mul_add_e_f64s(a, factors[0], *x));
+        *x = simd.mul_add_e_f64s(d, factors[3], simd.mul_add_e_f64s(c, factors[2], half));
     }
 }
 

@@ -48,7 +48,7 @@ pub fn admit_terms(qualifier: &str, terms: f64, width: f64, run: &Run) -> Result
 /// Starts the refusal of a result whose size is only an estimate.
 pub fn describe_estimate(terms: f64) -> String {
     match terms.is_finite() {
-        true => format!("This formula is on course for {terms:.0e} terms or so, and"),
+        true => format!("This formula is on course for {terms:.0e} terms or more, and"),
         false => "This formula is on course for more than 1e308 terms, and".into(),
     }
 }
