@@ -52,6 +52,7 @@ pub enum Turn {
 }
 
 /// For each count, the endings that have it.
+#[derive(Clone, Copy)]
 pub struct Counter([Set; 3]);
 
 impl Counter {
@@ -75,6 +76,7 @@ impl Counter {
 }
 
 /// The cycles that each ending closes.
+#[derive(Clone, Copy)]
 pub struct Closed {
     /// The endings that close an odd number.
     pub odd: Set,

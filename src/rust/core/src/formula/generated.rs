@@ -11,7 +11,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::permutations::{walk_skipping, Permutation, Selection};
+use super::permutations::{walk_skipping, Memo, Permutation, Selection};
 use super::{Form, Formula, Power, Subject, Term, Unknowns, Visitor};
 use crate::run::{Cost, Run};
 use crate::{Error, Result};
@@ -57,7 +57,7 @@ pub fn visit(
     let halves: &[_] = if signed { &[Some(false), Some(true)] } else { &[None] };
     let most_squares = if symmetric { order / 2 } else { 0 };
     let (mut lines, mut factors) = (0, vec![Power::default(); order + 1]);
-    let triangle = Triangle::new(order);
+    let (triangle, mut memo) = (Triangle::new(order), Memo::new(order).filter(|_| symmetric));
     for &odd in halves {
         let sign = usize::from(odd == Some(true));
         for squares in 0..=most_squares {
@@ -68,7 +68,7 @@ pub fn visit(
                 continue;
             }
             let selection = Selection { odd, swaps: symmetric.then_some(squares), lead: None };
-            walk_skipping(order, selection, &mut lines, skip, |permutation| {
+            walk_skipping(order, selection, &mut lines, skip, memo.as_mut(), |permutation| {
                 let Some(permutation) = permutation else { return visit(None) };
                 let factors = match &triangle {
                     _ if !symmetric => general_factors(&permutation, &mut factors),

@@ -61,7 +61,7 @@ impl<'a> Output<'a> {
 
 #[inline]
 pub fn append_number(number: u64, bytes: &mut Vec<u8>) {
-    bytes.extend(itoa::Buffer::new().format(number).bytes());
+    bytes.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
 }
 
 /// Refuses files that are past the limit. `what` starts the refusal.

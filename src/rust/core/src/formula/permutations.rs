@@ -8,7 +8,7 @@
 use std::cell::Cell;
 use std::ops::ControlFlow;
 
-use super::endings::{every_if, Endings, Open, Set, Turn, ENDINGS, TAIL};
+use super::endings::{every_if, Closed, Endings, Open, Set, Turn, ENDINGS, TAIL};
 
 /// Which permutations to count, and to visit. `None` leaves a property free.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,6 +30,18 @@ pub struct Permutation<'a> {
     pub rows: &'a [u16],
     /// The cycles longer than two.
     pub long_cycles: usize,
+}
+
+/// What the endings close after each way to begin, in lexical order.
+pub struct Memo(Vec<Option<Closed>>);
+
+impl Memo {
+    /// Above this order, it would outgrow the cache.
+    const MAX_ORDER: usize = 10;
+
+    pub fn new(order: usize) -> Option<Self> {
+        (order <= Self::MAX_ORDER).then(|| Self(Vec::new()))
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -69,6 +81,7 @@ struct Walk<'c, V> {
     ends: Vec<u16>,
     count: &'c mut u64,
     skip: &'c Cell<u64>,
+    memo: Option<&'c mut Memo>,
     visit: V,
 }
 
@@ -80,15 +93,17 @@ pub fn walk(
     count: &mut u64,
     visit: impl FnMut(Option<Permutation>) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
-    walk_skipping(order, selection, count, &Cell::new(0), visit)
+    walk_skipping(order, selection, count, &Cell::new(0), None, visit)
 }
 
-/// The same, but leaves out the next `skip` visits, whenever that is set.
+/// The same, but leaves out the next `skip` visits, whenever that is set. Several walks of one
+/// order may share a `memo`.
 pub fn walk_skipping(
     order: usize,
     selection: Selection,
     count: &mut u64,
     skip: &Cell<u64>,
+    memo: Option<&mut Memo>,
     visit: impl FnMut(Option<Permutation>) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
     // A small order is made up to the length of an ending with fixed points.
@@ -101,8 +116,21 @@ pub fn walk_skipping(
     let identity: Vec<u16> = (0..length as u16).collect();
     let paths = identity.iter().map(|&start| Path { start, length: 1, least: start }).collect();
     let (columns, rows, ends) = (identity.clone(), identity.clone(), identity);
-    Walk { order, selection, endings, allowed, columns, rows, paths, ends, count, skip, visit }
-        .choose(0, Cycles::default(), length as u16)
+    Walk {
+        order,
+        selection,
+        endings,
+        allowed,
+        columns,
+        rows,
+        paths,
+        ends,
+        count,
+        skip,
+        memo,
+        visit,
+    }
+    .choose(0, Cycles::default(), length as u16)
 }
 
 impl<V: FnMut(Option<Permutation>) -> ControlFlow<()>> Walk<'_, V> {
@@ -185,11 +213,33 @@ impl<V: FnMut(Option<Permutation>) -> ControlFlow<()>> Walk<'_, V> {
         Open { row, start, length: path.length, least: path.least, turn }
     }
 
+    fn closed(&mut self, first: usize, free: &[u16; TAIL]) -> Closed {
+        let close = |walk: &Self| {
+            walk.endings.close(std::array::from_fn(|row| walk.open(first, row, free)))
+        };
+        let Some(Memo(known)) = self.memo.as_deref() else { return close(self) };
+        // The beginning's rank, from its Lehmer code.
+        let (mut rank, mut used) = (0, 0_u32);
+        for (row, &column) in self.columns[..first].iter().enumerate() {
+            let smaller = (!used & ((1 << column) - 1)).count_ones() as usize;
+            (rank, used) = (rank * (self.columns.len() - row) + smaller, used | 1 << column);
+        }
+        if let Some(&Some(closed)) = known.get(rank) {
+            return closed;
+        }
+        let closed = close(self);
+        if let Some(Memo(known)) = self.memo.as_deref_mut() {
+            known.resize(known.len().max(rank + 1), None);
+            known[rank] = Some(closed);
+        }
+        closed
+    }
+
     /// Ends the permutation from row `first` on, in every selected way.
     #[inline(never)]
     fn finish(&mut self, first: usize, cycles: Cycles) -> ControlFlow<()> {
         let free: [u16; TAIL] = std::array::from_fn(|place| self.columns[first + place]);
-        let closed = self.endings.close(std::array::from_fn(|row| self.open(first, row, &free)));
+        let closed = self.closed(first, &free);
         let (mut counted, mut passed) = (self.allowed, 0);
         if let Some(odd) = self.selection.odd {
             let odd_so_far = (first + TAIL - cycles.all as usize) % 2 == 1;

@@ -4,9 +4,10 @@
 //! is free, passes over the terms before it, spells it, and sends it on when its turn comes.
 
 use std::cell::Cell;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Condvar, Mutex, PoisonError};
-use std::time::Duration;
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::sync::{Mutex, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use crate::formula::output::{Output, BUFFER_BYTES};
 use crate::formula::{Formula, Term};
@@ -15,8 +16,9 @@ use crate::Result;
 
 /// Only one thread at a time can send, which is about a quarter of the work.
 const MOST_THREADS: usize = 4;
-/// A thread that waits for its turn looks this often for an interrupt.
-const PATIENCE: Duration = Duration::from_millis(20);
+/// Waking from sleep can take as long as a stripe, so a thread waits this long for its turn awake.
+const PATIENCE: Duration = Duration::from_micros(500);
+const ABANDONED: u64 = u64::MAX;
 
 /// What one term costs, and the length of its text.
 #[derive(Clone, Copy)]
@@ -37,13 +39,14 @@ pub fn write_stripes<W: FnMut(Term, u64, &mut Vec<u8>) -> Result<()>>(
     let stream = formula.open("Writing", work.each, formula.rough_count(None), run)?;
     let count = formula.rough_count(None) as u64;
     let length = ((BUFFER_BYTES as f64 / work.bytes_each) as u64).max(1);
-    let (taken, turns) = (AtomicU64::new(0), Turns::new(output));
+    let (taken, turns) =
+        (AtomicU64::new(0), Turns { due: AtomicU64::new(0), output: Mutex::new(output) });
     let threads = count.div_ceil(length).clamp(1, MOST_THREADS as u64) as usize;
     run.for_each(stream.seconds, 0..threads.min(run.threads()), |_, run| {
-        let mut member = Member { turns: &turns, finished: false };
+        let mut member = Member { due: &turns.due, finished: false };
         let (mut write, mut bytes, stripe) = (new_writer()?, Vec::new(), Cell::new((0, 0)));
         let ranges = std::iter::from_fn(|| {
-            let start = taken.fetch_add(length, Relaxed);
+            let start = taken.fetch_add(length, SeqCst);
             let end = count.min(start + length);
             stripe.set((start, end));
             (start < count && !turns.is_abandoned()).then(|| start.saturating_sub(1)..end)
@@ -66,53 +69,44 @@ pub fn write_stripes<W: FnMut(Term, u64, &mut Vec<u8>) -> Result<()>>(
 
 /// Whose turn it is to send.
 struct Turns<'o, 'a> {
-    /// The stripe that is due, or `None` once a thread has failed.
-    state: Mutex<(Option<u64>, &'o mut Output<'a>)>,
-    changed: Condvar,
+    /// The stripe that is due, or `ABANDONED` once a thread has failed.
+    due: AtomicU64,
+    output: Mutex<&'o mut Output<'a>>,
 }
 
-impl<'o, 'a> Turns<'o, 'a> {
-    fn new(output: &'o mut Output<'a>) -> Self {
-        Self { state: Mutex::new((Some(0), output)), changed: Condvar::new() }
-    }
-
+impl Turns<'_, '_> {
     fn is_abandoned(&self) -> bool {
-        self.state.try_lock().is_ok_and(|state| state.0.is_none())
+        self.due.load(SeqCst) == ABANDONED
     }
 
     /// After another thread's failure it sends nothing, and leaves that thread to report it.
     fn send(&self, stripe: u64, bytes: &[u8], run: &Run) -> Result<()> {
+        let started = Instant::now();
         loop {
             run.check()?;
-            let state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
-            let waited = self.changed.wait_timeout_while(state, PATIENCE, |state| {
-                state.0.is_some_and(|due| due != stripe)
-            });
-            let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
-            match state.0 {
-                None => return Ok(()),
-                Some(due) if due != stripe => continue,
-                Some(_) => state.1.pass_on(bytes)?,
+            match self.due.load(SeqCst) {
+                ABANDONED => return Ok(()),
+                due if due == stripe => break,
+                _ if started.elapsed() < PATIENCE => thread::yield_now(),
+                _ => thread::sleep(PATIENCE),
             }
-            state.0 = Some(stripe + 1);
-            drop(state);
-            self.changed.notify_all();
-            return Ok(());
         }
+        self.output.lock().unwrap_or_else(PoisonError::into_inner).pass_on(bytes)?;
+        self.due.fetch_max(stripe + 1, SeqCst);
+        Ok(())
     }
 }
 
 /// A thread that fails or panics must not leave the others waiting for its stripe.
-struct Member<'t, 'o, 'a> {
-    turns: &'t Turns<'o, 'a>,
+struct Member<'t> {
+    due: &'t AtomicU64,
     finished: bool,
 }
 
-impl Drop for Member<'_, '_, '_> {
+impl Drop for Member<'_> {
     fn drop(&mut self) {
         if !self.finished {
-            self.turns.state.lock().unwrap_or_else(PoisonError::into_inner).0 = None;
-            self.turns.changed.notify_all();
+            self.due.store(ABANDONED, SeqCst);
         }
     }
 }
