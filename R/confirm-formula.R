@@ -94,12 +94,15 @@ given_point <- function(symbols, x, call) {
       call = call
     )
   }
-  point <- unknown_values(symbols, as.list(x)[variables], call)
-  if (ncol(point) != 1) refuse("shape", "`x` must give each unknown just one value.", call = call)
+  points <- points_of(symbols, as.list(x)[variables], call)
+  if (ncol(points$symbols) != 1) {
+    refuse("shape", "`x` must give each unknown just one value.", call = call)
+  }
   # Rounding an unknown such as 1/x would give the determinant of another matrix.
-  is_rounded <- !is_gmp(point) && any(grepl("[/^]", symbols$unknowns))
-  unrounded <- if (is_rounded) rational_values(symbols, as.list(x)[variables], call)
-  if (is.null(unrounded)) point else structure(unrounded, from_doubles = TRUE)
+  found <- signal_outcome(.Call(wrap__point_unknowns, points), call)
+  point <- if (length(found$values) == 0) numeric() else found$values
+  dim(point) <- c(length(point), 1)
+  structure(point, from_doubles = !found$exact)
 }
 
 random_primes <- function(count) {

@@ -19,11 +19,11 @@
 #' cancel too far. So for polynomial entries it is within a relative `sqrt(.Machine$double.eps)`,
 #' and exact below \eqn{2^{53}}{2^53} on whole numbers.
 #'
-#' Any other unknown, such as `1/(x + y)` or `exp(t)`, is first computed by R, in doubles, and
-#' gendet does not see cancellation or underflow inside it. If the terms cancel so far that its
-#' rounding matters, it is computed exactly where it is rational, and otherwise there is a
-#' `gendet_warning_accuracy`. On `bigz` or `bigq` arguments the result is exact, unless an unknown
-#' has no rational value. The R code has only the accuracy of R's arithmetic.
+#' So it is for quotients such as `1/(x + y)`, which are made exact where their rounding, overflow
+#' or underflow would matter. Functions such as `exp(t)` are computed by R, in doubles. Where their
+#' errors could spoil the value, there is a `gendet_warning_accuracy`. On `bigz` or `bigq` arguments
+#' the result is exact, unless an entry calls a function or has a fractional exponent. The R code
+#' has only the accuracy of R's arithmetic.
 #'
 #' @param x A formula from [symdet()] or [symperm()].
 #' @param ... Not used.
@@ -50,9 +50,7 @@ as.function.gendet_formula <- function(x, ...) {
     return(function_of(as_native(x$symbol), matrix_evaluator(x)))
   }
   symbols <- read_symbols(x)
-  evaluate <- function(values, may_be_exact) {
-    .Call(wrap__formula_values, x, values, "values", may_be_exact)
-  }
+  evaluate <- function(points) .Call(wrap__formula_at_points, x, points)
   function_of(symbols$variables, variables_evaluator(symbols, evaluate))
 }
 
@@ -98,24 +96,18 @@ matrix_evaluator <- function(formula) {
   function(x) {
     call <- caller_env()
     numbers <- as_batch(x, formula$symbol, call)
-    values <- .Call(wrap__formula_values, formula, numbers, formula$symbol, TRUE)
+    values <- .Call(wrap__formula_at_matrices, formula, numbers, formula$symbol)
     with_batch_names(signal_outcome(values, call), x)
   }
 }
 
-# `evaluate` calls Rust on the unknowns' values, and `finish` shapes what comes back.
+# `evaluate` calls Rust on the points, and `finish` shapes what comes back.
 variables_evaluator <- function(symbols, evaluate, finish = identity) {
   force(symbols)
   force(evaluate)
   force(finish)
   function(...) {
     call <- caller_env()
-    values <- unknown_values(symbols, list(...), call)
-    result <- evaluate(values, TRUE)
-    if (inherits(result, "gendet_outcome") && "accuracy" %in% result$warnings) {
-      values <- rational_values(symbols, list(...), call)
-      if (!is.null(values)) result <- evaluate(values, FALSE)
-    }
-    finish(signal_outcome(result, call))
+    finish(signal_outcome(evaluate(points_of(symbols, list(...), call)), call))
   }
 }

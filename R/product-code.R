@@ -57,9 +57,7 @@ product_symbols <- function(products, of_matrix = FALSE, first = NULL, call = ca
 # `finish` is given the values of all the products at each point in turn.
 products_function <- function(products, symbols, finish = identity) {
   force(products)
-  evaluate <- function(values, may_be_exact) {
-    .Call(wrap__product_values, products, values, may_be_exact)
-  }
+  evaluate <- function(points) .Call(wrap__product_values, products, points)
   value <- function_of(symbols$variables, variables_evaluator(symbols, evaluate, finish))
   cancelled <- setdiff(symbols$variables, as_native(symbols$needed))
   if (length(cancelled) > 0) formals(value)[cancelled] <- list(0)

@@ -48,10 +48,10 @@ file <- tempfile(fileext = ".txt")
 written_terms <- function() sum(grepl("^[+-]", readLines(file)))
 
 # A fresh file each time, or the time would include freeing the last one.
-time_writing <- function(p, symmetric, runs) {
+time_writing <- function(p, symmetric, runs, threads = 1) {
   list(seconds = min(replicate(runs, {
     unlink(file)
-    time_r(write_formula(symdet(p, symmetric), file), runs = 1, threads = 1)$seconds
+    time_r(write_formula(symdet(p, symmetric), file), runs = 1, threads = threads)$seconds
   })))
 }
 
@@ -61,6 +61,9 @@ ours <- time_writing(9, TRUE, runs = 60)
 invisible(capture.output(value <- confirm_formula(symdet(9, TRUE), gmp::as.bigz(point_of(x)))))
 agree <- written_terms() == theirs$terms && as.character(value$by_formula) == theirs$value
 race("symmetric 9 x 9, built and written as text", ours, theirs$peer, theirs, agree, 100)
+written <- tools::md5sum(file)
+ours <- time_writing(9, TRUE, runs = 60, threads = 2)
+race("the same, 2 threads", ours, theirs$peer, theirs, tools::md5sum(file) == written, 150)
 
 structured <- list(
   "Toeplitz 10 x 10 in 19 symbols" = outer(1:10, 1:10, "-"),

@@ -21,6 +21,8 @@ crossings <- alist(
   as.character(symdet(matrix(c("1/a", "b", "b", "sqrt(a)"), 2), simplify = TRUE)),
   as.function(syminv(matrix(c("exp(a)", "1", "1", "a"), 2)))(2),
   format(laplace(matrix(c("a", "b", "1 - c", "d"), 2), symbolic = TRUE)),
+  coef(char_poly(matrix(1:64 %% 7, 8))),
+  as.function(symdet(matrix("exp(x)/(x + y)")))(1:2, gmp::as.bigq(1, 3)),
   detguide(3)$plus,
   tryCatch(mdet(matrix("1,5")), gendet_error = class),
   tryCatch(permanent(diag(1e200, 2)), gendet_warning = class),

@@ -11,6 +11,33 @@ test_that("small characteristic polynomials are those of the textbooks", {
   )
 })
 
+test_that("the roots are the eigenvalues", {
+  set.seed(12)
+  from_roots <- function(roots) Reduce(function(p, root) c(0, p) - root * c(p, 0), roots, 1)
+  walk <- matrix(stats::runif(144), 12)
+  matrices <- list(
+    gaussian(7), matrix(sample(0:99, 900, TRUE), 30), stats::cor(gaussian(60, 15)),
+    walk / rowSums(walk), stats::toeplitz(c(2, -1, rep(0, 38))), diag(20) + 1
+  )
+  for (x in matrices) {
+    roots <- eigen(x, only.values = TRUE)$values
+    sizes <- from_roots(-Mod(roots))
+    expect_lt(max(Mod(coef(char_poly(x)) - from_roots(roots)) / sizes), 1e-9)
+  }
+  expect_equal(sort(Re(polyroot(coef(char_poly(cor(trees)))))), rev(eigen(cor(trees))$values))
+})
+
+test_that("large structured matrices have their known determinants", {
+  binomial <- function(n) gmp::chooseZ(n, 0:n) * (-1)^(0:n)
+  ar1 <- coef(symdet(symbol_matrix(50, "ar1")), exact = TRUE)
+  expect_digits(ar1, c(rbind(as.character(binomial(49)), "0"))[1:99])
+  half <- gmp::as.bigq(1, 2)
+  exchangeable <- as.function(symdet(symbol_matrix(50, "exchangeable")))
+  expect_digits(exchangeable(half), half^49 * (1 + 49 * half))
+  expect_digits(coef(char_poly(diag(60)), exact = TRUE), binomial(60))
+  expect_identical(n_terms(symdet(outer(0:39, 0:39, sprintf, fmt = "%d + a*%d"))), 0)
+})
+
 test_that("any entry is negated as a whole", {
   values <- list(a = 2, b = 3, lambda = 7)
   entries <- c(

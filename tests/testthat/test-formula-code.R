@@ -139,6 +139,58 @@ test_that("rounded unknowns are made exact, or warned of, when the terms cancel"
   expect_error(as.function(symdet(matrix("1/(x+y)")))(1:2, 1:4), class = "gendet_error_shape")
 })
 
+function_of_text <- function(text) as.function(symdet(matrix(text)))
+
+test_that("an unknown that rounds to an integer is not taken for one", {
+  for (simplify in c(FALSE, TRUE)) {
+    sech2 <- as.function(symdet(by_rows(c("1", "tanh(z)"), c("tanh(z)", "1")), simplify = simplify))
+    expect_near(expect_silent(sech2(0:3)), 1 / cosh(0:3)^2)
+    expect_warning(sech2(20), class = "gendet_warning_accuracy")
+  }
+  expect_warning(function_of_text("log(1 + x)")(1e-20), class = "gendet_warning_accuracy")
+  expect_warning(function_of_text("exp(x) - 1")(1e-20), class = "gendet_warning_accuracy")
+  expect_near(expect_silent(function_of_text("1/(1 + x) - 1")(1e-20)), -1e-20)
+  expect_near(expect_silent(function_of_text("1/(x - 0.1)")(0.1)), 5 * 2^55)
+})
+
+test_that("exact values of functions raise no doubt", {
+  zeros <- list(
+    "exp(x) - 1" = 0, "sqrt(x) - 2" = 4, "x^0.5 - 3" = 9, "log(x)" = 1, "sin(x)" = 0,
+    "1 - cos(x)^2" = 0, "gamma(x) - 24" = 5, "2^x - 8" = 3, "sqrt(1 - x^2)" = 1, "sinpi(x)" = 1
+  )
+  for (text in names(zeros)) expect_identical(expect_silent(function_of_text(text)(zeros[[text]])), 0)
+})
+
+test_that("unknowns may overflow or underflow", {
+  expect_identical(expect_silent(function_of_text("y^40/x^40")(1e8, 1e8)), 1)
+  expect_identical(expect_silent(function_of_text("y^40/x^40")(1e-9, 1e-9)), 1)
+  expect_identical(expect_silent(function_of_text("x^n/y^n")(10, 400, 10)), 1)
+  expect_identical(expect_silent(function_of_text("exp(t)/(1 + exp(t))")(800)), 1)
+  expect_identical(expect_silent(function_of_text("1 - exp(-t)")(c(800, Inf))), c(1, 1))
+  expect_warning(function_of_text("exp(s)/exp(t)")(800, 900), class = "gendet_warning")
+  expect_warning(function_of_text("1e300*exp(-t)")(800), class = "gendet_warning_accuracy")
+  expect_warning(function_of_text("1/x")(0), class = "gendet_warning_range")
+  expect_warning(function_of_text("1 + 1/(1 + x^9999)")(1e300), class = "gendet_warning")
+})
+
+test_that("each function's error allows for that of its argument", {
+  # In doubles, the argument is off by about 1e-4. The true one is 0.3 + 2^-12.
+  calls <- c(
+    sprintf("%s(A)", c(
+      "exp", "log", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh", "asin", "acos", "atan",
+      "sinpi", "cospi", "tanpi", "expm1", "log1p", "log2", "log10", "gamma", "lgamma", "digamma",
+      "trigamma", "factorial", "lfactorial", "pnorm", "dnorm"
+    )),
+    "psigamma(A, 2)", "log(2, A)", "log(A, 2)", "2^(A)", "(A)^0.3"
+  )
+  for (call in calls) {
+    value <- function_of_text(sub("A", "x + 0.3 - y", call))
+    expect_near(expect_silent(value(1 + 2^-12, 1)), eval(str2lang(call), list(A = 0.3 + 2^-12)))
+    expect_warning(value(2^40 + 2^-12, 2^40), class = "gendet_warning_accuracy")
+  }
+  expect_error(function_of_text("gamma(x)")(1i), "`gamma()`", fixed = TRUE, class = "gendet_error_input")
+})
+
 test_that("a double with no short decimal keeps its binary value", {
   x <- matrix(c(1 / 3, 1, 1, 3), 2)
   expect_identical(as.character(symdet(x)), as.character(mdet(x, exact = TRUE)))

@@ -57,6 +57,10 @@ long_calls <- alist(
   symdet(outer(1:6, 1:6, sprintf, fmt = "1/(x%d + y%d)^2"), simplify = TRUE),
   symdet(matrix("((x + y + z + 1)^60 + x) * ((x - y + z)^60 + y)^2 + x - x"), simplify = TRUE),
   syminv(matrix(paste(whole[1:60, 1:60], "+ x *", whole[61:120, 1:60]), 60)),
+  char_poly(whole[1:500, 1:500]),
+  symdet(matrix(sprintf("%g*x + %g*y + 1", whole[1:8100], whole[8100 + 1:8100]), 90)),
+  symperm(matrix(sprintf("%g*x + 1", whole[1:676]), 26)),
+  symdet(symbol_matrix(300, "ar1")),
   write_formula(symdet(11), tempfile(fileext = ".txt.gz")),
   confirm_formula(symdet(12))
 )

@@ -1,6 +1,7 @@
 //! gmp's `bigz` and `bigq`, to and from the core's numbers. `None` is `NA`.
 
 use extendr_api::prelude::{Attributes, Robj};
+use gendet_core::matrix::{Entries, Matrix};
 use gendet_core::{Error, Result};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_rational::BigRational;
@@ -8,6 +9,7 @@ use num_traits::Zero;
 
 use crate::callback::call_package;
 use crate::strings::write_optional_strings;
+use crate::values::write_vector;
 
 /// Reads gmp's own storage, which is also what it saves: a count, then for each number its length
 /// in 32-bit words (-1 for `NA`), its sign, and its words from the highest. Text would be far slower.
@@ -63,4 +65,16 @@ pub fn write_exact<'a>(
     };
     let text: Vec<Option<String>> = values.map(|value| value.map(spell)).collect();
     call_package("exact_from_text", &[write_optional_strings(text.into_iter())?, integer.into()])
+}
+
+/// The entries of a dense matrix, as a vector of base or gmp numbers.
+pub fn write_entries(dense: &Matrix) -> Result<Robj> {
+    let (values, integer): (Vec<BigRational>, _) = match &dense.entries {
+        Entries::Real(values) => return write_vector(values.iter().copied()),
+        Entries::Complex(values) => return write_vector(values.iter().copied()),
+        Entries::Integer(values) => (values.iter().cloned().map(Into::into).collect(), true),
+        Entries::Rational(values) => (values.to_vec(), false),
+    };
+    let present = |index| dense.missing.binary_search(&index).is_err();
+    write_exact(values.iter().enumerate().map(|(at, it)| present(at).then_some(it)), integer)
 }

@@ -35,7 +35,7 @@ impl<'r> Numbers<'r> {
         Self::read_element(&x.into(), &|| format!("`{arg}`"), run)
     }
 
-    fn read_element(x: &Borrowed<'r>, label: &dyn Fn() -> String, run: &Run) -> Result<Self> {
+    pub fn read_element(x: &Borrowed<'r>, label: &dyn Fn() -> String, run: &Run) -> Result<Self> {
         if x.is_list() {
             return Self::read_sparse(x, label, run);
         }

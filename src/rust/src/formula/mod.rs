@@ -1,12 +1,13 @@
 //! `symdet()`, `symperm()`, and the methods of a formula.
 
+pub mod points;
 pub mod saved;
 
 use extendr_api::prelude::{extendr, extendr_module, list, List, Robj};
 use gendet_core::answer::Answer;
-use gendet_core::formula::render::{self, Figures, Format, Notation, Page, Spelling, Style};
+use gendet_core::formula::render::{self, Figures, Format, Notation, Page, Spelling};
 use gendet_core::formula::symbolic::SymbolMatrix;
-use gendet_core::formula::{confirm, Formula, Unknowns};
+use gendet_core::formula::{confirm, Formula};
 use gendet_core::matrix::{Entries, Matrix};
 use gendet_core::number::round_ratio;
 use gendet_core::run::{Cost, Run};
@@ -18,13 +19,17 @@ use num_traits::Zero;
 use crate::answers::{Form, Wording};
 use crate::boundary::{enter, Call, Warning};
 use crate::callback::call_function;
-use crate::exact::write_exact;
+use crate::exact::write_entries;
 use crate::input::{Batch, Numbers};
 use crate::strings::{read_paths, read_string, write_strings};
 use crate::values::{write_indices, write_vector, Borrowed};
+use points::{Points, TOLERANCE};
 use saved::{read_formula, read_subject, read_symbols, write_terms};
 
-pub const TOLERANCE: f64 = 1.0 / (1 << 26) as f64;
+const VALUE: &str = "The formula's value";
+const WORDING: Wording = Wording::USUAL.offering("Give it `bigz` or `bigq` numbers.");
+/// Evaluating one term at one point.
+pub const SECONDS_PER_TERM: f64 = 2e-8;
 const PARSING_A_BYTE: Cost = Cost { seconds: 2e-7, bytes: 50.0 };
 
 pub fn limit(n: f64) -> Option<u64> {
@@ -79,10 +84,15 @@ fn form_at(formula: &Formula, point: &Matrix) -> Form {
 pub fn write_values(answers: &[Answer], form: Form, call: &Call) -> Result<Robj> {
     let wording = Wording {
         undefined: "it divides by zero, or an unknown in it is infinite",
-        accuracy: "Its terms cancel, and an unknown in them could be computed only in doubles.",
-        ..Wording::USUAL.offering("Give it `bigz` or `bigq` numbers.")
+        cause: "rounding errors may be as large as it is",
+        accuracy: "An unknown in it could be computed only in doubles.",
+        ..WORDING
     };
-    form.write_with(answers, &|_| "The formula's value".into(), wording, call)
+    form.write_with(answers, &|_| VALUE.into(), wording, call)
+}
+
+fn seconds_per_value(formula: &Formula) -> f64 {
+    formula.table.as_ref().map_or(0, |it| it.len()) as f64 * SECONDS_PER_TERM
 }
 
 /// For a formula that so far has only its entries.
@@ -239,7 +249,7 @@ fn formula_file_bytes(formula: Robj, format: &str) -> Robj {
 }
 
 /// For a formula of a matrix of symbols: its variables, its unknowns as code that is safe to run,
-/// the same with exact numbers, and the cells in which each unknown stands.
+/// and the cells in which each unknown stands.
 #[extendr]
 fn formula_symbols(formula: Robj) -> Robj {
     enter(|call| {
@@ -249,13 +259,7 @@ fn formula_symbols(formula: Robj) -> Robj {
         let places = symbols.cells.iter().flat_map(|cell| {
             cell.unknowns().flat_map(|unknown| [cell.row, cell.col, unknown as usize])
         });
-        let quoted = (0..formula.unknown_count()).map(|index| {
-            let mut unknown = formula.unknown(index)?;
-            unknown.quote_numbers();
-            Ok(Style::CODE.expression(&unknown))
-        });
         Ok(list!(
-            quoted = write_strings(quoted.collect::<Result<Vec<_>>>()?.into_iter(), &call.run)?,
             variables = write_strings(symbols.variables().iter().cloned(), &call.run)?,
             unknowns = write_strings(symbols.unknowns().iter().cloned(), &call.run)?,
             places = places.map(|place| place as i32 + 1).collect::<Vec<_>>()
@@ -269,41 +273,37 @@ fn formula_symbols(formula: Robj) -> Robj {
 fn dense_numbers(x: Robj, arg: &str) -> Robj {
     enter(|call| {
         let numbers = Numbers::read(&x, arg, &call.run)?;
-        let matrix = numbers.matrix();
-        let dense = matrix.dense(&call.run)?;
-        let (values, integer): (Vec<BigRational>, _) = match &dense.entries {
-            Entries::Real(values) => return write_vector(values.iter().copied()),
-            Entries::Complex(values) => return write_vector(values.iter().copied()),
-            Entries::Integer(values) => (values.iter().cloned().map(Into::into).collect(), true),
-            Entries::Rational(values) => (values.to_vec(), false),
-        };
-        let present = |index| dense.missing.binary_search(&index).is_err();
-        write_exact(values.iter().enumerate().map(|(at, it)| present(at).then_some(it)), integer)
+        write_entries(&numbers.matrix().dense(&call.run)?)
     })
 }
 
-/// At each matrix of a batch, for a formula of cells. Else at each column of the unknowns' values.
-/// Without `may_be_exact`, exact values give doubles too.
+/// For a formula of cells, at each matrix of a batch.
 #[extendr]
-fn formula_values(formula: Robj, x: Robj, arg: &str, may_be_exact: bool) -> Robj {
+fn formula_at_matrices(formula: Robj, x: Robj, arg: &str) -> Robj {
     enter(|call| {
         let (formula, batch) = (read_formula(&formula)?, Batch::read(&x, arg, &call.run)?);
-        let (points, form) = match formula.unknowns {
-            Unknowns::Cells(_) => {
-                let form = Form::read(&batch, &().into(), &false.into(), &TOLERANCE.into())?;
-                (None, form)
-            }
-            Unknowns::Named(_) => (Some(batch.item(0)), form_at(&formula, &batch.item(0))),
-        };
-        let form = Form { exact: form.exact && may_be_exact, ..form };
-        let count = points.as_ref().map_or(batch.count(), |points| points.cols);
-        let seconds = count as f64 * formula.table.as_ref().map_or(0, |it| it.len()) as f64 * 2e-8;
-        let answers = call.run.map(seconds, count, |index, run| {
-            let point = points
-                .as_ref()
-                .map_or_else(|| batch.item(index), |it| it.columns(index..index + 1));
-            formula.value(&point, &batch.label(arg, index), form.accuracy(), run)
+        let form = Form::read(&batch, &().into(), &false.into(), &TOLERANCE.into())?;
+        let seconds = batch.count() as f64 * seconds_per_value(&formula);
+        let answers = call.run.map(seconds, batch.count(), |index, run| {
+            formula.value(&batch.item(index), &batch.label(arg, index), form.accuracy(), run)
         })?;
+        form.write_with(&answers, &|_| VALUE.into(), WORDING, call)
+    })
+}
+
+/// For a formula of named unknowns.
+#[extendr]
+fn formula_at_points(formula: Robj, points: Robj) -> Robj {
+    enter(|call| {
+        let (formula, points) = (read_formula(&formula)?, Points::read(&points, &call.run)?);
+        let form =
+            points.form(formula.coefficients.iter().all(BigRational::is_integer), &call.run)?;
+        let places = Vec::from_iter(0..formula.unknown_count());
+        let each = seconds_per_value(&formula) + points.program.seconds();
+        let answers =
+            call.run.map(points.count() as f64 * each, points.count(), |index, run| {
+                points.at(index, |point| point.value(&formula, &places, form.accuracy(), run))
+            })?;
         write_values(&answers, form, call)
     })
 }
@@ -332,6 +332,7 @@ fn formula_confirm(formula: Robj, x: Robj) -> Robj {
 
 extendr_module! {
     mod formula;
+    use points;
     fn formula_expand;
     fn formula_variables;
     fn formula_count;
@@ -348,6 +349,7 @@ extendr_module! {
     fn formula_write;
     fn formula_file_bytes;
     fn formula_symbols;
-    fn formula_values;
+    fn formula_at_matrices;
+    fn formula_at_points;
     fn formula_confirm;
 }

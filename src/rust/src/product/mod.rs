@@ -5,10 +5,9 @@ mod saved;
 use extendr_api::prelude::{extendr, extendr_module, list, List, Robj};
 use gendet_core::answer::Answer;
 use gendet_core::determinant::{Arrangement, Line};
-use gendet_core::formula::product::{ParsedMatrix, Products};
+use gendet_core::formula::product::ParsedMatrix;
 use gendet_core::formula::render::{take_common_denominator, typeset, Figures, Style, Typeset};
 use gendet_core::formula::symbolic::Expression;
-use gendet_core::matrix::{Entries, Matrix};
 use gendet_core::number::round_ratio;
 use gendet_core::run::Run;
 use gendet_core::Result;
@@ -17,15 +16,13 @@ use num_traits::Zero;
 
 use crate::answers::Form;
 use crate::boundary::enter;
+use crate::formula::points::{Points, TOLERANCE};
 use crate::formula::saved::read_subject;
-use crate::formula::{limit, spelling, write_values, TOLERANCE};
+use crate::formula::{limit, spelling, write_values, SECONDS_PER_TERM};
 use crate::input::Numbers;
 use crate::strings::write_strings;
 use crate::values::{write_vector, Borrowed};
 use saved::{read_products, write_products};
-
-/// Evaluating one term of a factor at one point.
-const SECONDS_PER_TERM: f64 = 2e-8;
 
 /// `matrix` has the fields of a formula that say what it is of, and its entries.
 fn parse(matrix: &Robj, characteristic: bool, run: &Run) -> Result<ParsedMatrix> {
@@ -87,12 +84,12 @@ fn product_matrix(matrix: Robj, name: &str) -> Robj {
     })
 }
 
-/// Whether it is zero to within rounding at each column of `x`.
+/// Whether it is zero to within rounding at each of the points.
 #[extendr]
-fn product_may_vanish(product: Robj, x: Robj) -> Robj {
+fn product_may_vanish(product: Robj, points: Robj) -> Robj {
     enter(|call| {
-        let numbers = Numbers::read(&x, "values", &call.run)?;
-        Ok(read_products(&product)?.may_vanish(&numbers.matrix(), &call.run)?.into())
+        let (products, points) = (read_products(&product)?, Points::read(&points, &call.run)?);
+        Ok(points.each(|points| products.may_vanish(points, &call.run))?.into())
     })
 }
 
@@ -167,41 +164,30 @@ fn product_symbols(product: Robj, of_matrix: bool) -> Robj {
         let used = read_products(&product)?.unknowns;
         let mut needed = Vec::new();
         used.iter().for_each(|it| it.for_each_symbol(&mut |name, _| needed.push(name.to_owned())));
-        let mut unknowns =
-            if of_matrix { parsed.unknowns.clone() } else { parsed.arguments(&used)? };
-        let code = write_code(&unknowns, run)?;
-        unknowns.iter_mut().for_each(Expression::quote_numbers);
+        let unknowns = if of_matrix { parsed.unknowns.clone() } else { parsed.arguments(&used)? };
         Ok(list!(
-            quoted = write_code(&unknowns, run)?,
             variables = write_strings(parsed.variables.into_iter(), run)?,
-            unknowns = code,
+            unknowns = write_code(&unknowns, run)?,
             needed = write_strings(needed.into_iter(), run)?
         )
         .into())
     })
 }
 
-fn form_at(products: &Products, points: &Matrix, may_be_exact: bool) -> Form {
-    let integer = matches!(points.entries, Entries::Integer(_)) && products.keep_integers();
-    let exact = may_be_exact && points.doubles().is_none();
-    Form { exact, log: false, tol: TOLERANCE, complex: points.is_complex(), integer }
-}
-
-/// Every item's value, at each column of `x` in turn. Without `may_be_exact`, they are doubles.
+/// Every item's value, at each point in turn.
 #[extendr]
-fn product_values(product: Robj, x: Robj, may_be_exact: bool) -> Robj {
+fn product_values(product: Robj, points: Robj) -> Robj {
     enter(|call| {
-        let (products, numbers) =
-            (read_products(&product)?, Numbers::read(&x, "values", &call.run)?);
-        let points = numbers.matrix();
-        let (form, count) = (form_at(&products, &points, may_be_exact), points.cols as f64);
-        let terms: f64 = products.factors.iter().map(|it| 50.0 + it.rough_count(None)).sum();
+        let (products, points) = (read_products(&product)?, Points::read(&points, &call.run)?);
+        let count = points.count() as f64;
         let bytes = count * (products.items.len() * 3 * size_of::<Answer>()) as f64;
         call.run.admit_bytes("These values", bytes)?;
-        let answers =
-            call.run.map(count * terms * SECONDS_PER_TERM, points.cols, |index, run| {
-                products.values(&points.columns(index..index + 1), form.accuracy(), run)
-            })?;
+        let form = points.form(products.keep_integers(), &call.run)?;
+        let terms: f64 = products.factors.iter().map(|it| 50.0 + it.rough_count(None)).sum();
+        let each = terms * SECONDS_PER_TERM + points.program.seconds();
+        let answers = call.run.map(count * each, points.count(), |index, run| {
+            points.at(index, |point| products.values(point, form.accuracy(), run))
+        })?;
         write_values(&answers.concat(), form, call)
     })
 }

@@ -10,14 +10,12 @@ use num_complex::{Complex, Complex64};
 use num_rational::BigRational;
 use num_traits::{Num, One, ToPrimitive, Zero};
 
-use super::symbolic::Expression;
 use super::{Formula, Power, Subject, Unknowns};
-use crate::answer::estimate::wide;
-use crate::answer::{Accuracy, Answer, Estimate, Goal, Verdict};
+use crate::answer::{Accuracy, Answer, Goal, Verdict};
 use crate::determinant::determinant;
 use crate::matrix::{Entries, Matrix};
 use crate::minors::Ring;
-use crate::number::{common_multiple, exact_double, Scaled, INTEGER_LIMIT, UNIT_ROUNDOFF};
+use crate::number::{common_multiple, exact_double, INTEGER_LIMIT, UNIT_ROUNDOFF};
 use crate::permanent::permanent;
 use crate::run::{Cost, Run};
 use crate::{Error, Result};
@@ -39,7 +37,7 @@ impl Subject {
 
 impl Formula<'_> {
     /// The value at a point: the matrix, for a formula of cells, and else a column of the unknowns'
-    /// values. `label` names it in a message.
+    /// values, which are taken to be exact. `label` names it in a message.
     pub fn value(
         &self,
         point: &Matrix,
@@ -57,39 +55,11 @@ impl Formula<'_> {
         }
         let values = self.unknown_values(point);
         if let Accuracy::Within(tol) = accuracy {
-            if let Some(answer) = self.rounded_sum(&values, tol, run)? {
+            if let Some(answer) = self.rounded_sum(&values, None, tol, run)? {
                 return Ok(answer);
             }
         }
-        let exact = exact_values(&values);
-        let sum = self.exact_sum(&exact, run)?;
-        if let (Accuracy::Within(tol), Some(_)) = (accuracy, point.doubles()) {
-            let error = self.inherited_error(exact, &sum, run)?;
-            if error > tol {
-                return Ok(Estimate::to_first_order(wide(rounded(sum)), error).answer(tol));
-            }
-        }
-        Ok(Answer::Exact(Box::new(sum)))
-    }
-
-    /// An unknown such as `sin(t)` arrives rounded. This is how far a few such roundings move the
-    /// sum, as a fraction of it.
-    fn inherited_error(&self, mut values: Vec<Exact>, sum: &Exact, run: &Run) -> Result<f64> {
-        let (mut rng, mut nudged) = (fastrand::Rng::with_seed(1), false);
-        for (index, value) in values.iter_mut().enumerate() {
-            if !matches!(self.unknown(index)?, Expression::Symbol(..)) {
-                let nudge = BigRational::new(rng.i32(128..256).into(), BigInt::one() << 57);
-                let shift = value.scale(nudge);
-                *value = if rng.bool() { &*value + shift } else { &*value - shift };
-                nudged = true;
-            }
-        }
-        if !nudged {
-            return Ok(0.0);
-        }
-        let moved = rounded(self.exact_sum(&values, run)? - sum);
-        let fraction = || (moved.ln_modulus() - rounded(sum.clone()).ln_modulus()).exp();
-        Ok(if moved.is_zero() { 0.0 } else { fraction() })
+        Ok(Answer::Exact(Box::new(self.exact_sum(&exact_values(&values), run)?)))
     }
 
     pub(super) fn check_point(&self, point: &Matrix, label: &str, run: &Run) -> Result<()> {
@@ -130,12 +100,26 @@ impl Formula<'_> {
         }))
     }
 
-    fn rounded_sum(&self, values: &Entries, tol: f64, run: &Run) -> Result<Option<Answer>> {
+    /// The sum in doubles, if that is good enough. Values that were computed, and not given, come with
+    /// the relative error that they may have `inherited`.
+    pub(super) fn rounded_sum(
+        &self,
+        values: &Entries,
+        inherited: Option<f64>,
+        tol: f64,
+        run: &Run,
+    ) -> Result<Option<Answer>> {
         let point = Matrix::new(values.len(), 1, values.slice(0..values.len()));
-        let integer = point.is_integer() && self.coefficients.iter().all(BigRational::is_integer);
+        let integer = inherited.is_none()
+            && point.is_integer()
+            && self.coefficients.iter().all(BigRational::is_integer);
+        let inherited = inherited.unwrap_or(0.0);
         let sum = match values {
-            Entries::Real(values) => self.bounded_sum(values, f64::abs, run)?,
-            Entries::Complex(values) => self.bounded_sum(values, |z| z.l1_norm(), run)?,
+            _ if inherited > tol => None,
+            Entries::Real(values) => self.bounded_sum(values, f64::abs, inherited, run)?,
+            Entries::Complex(values) => {
+                self.bounded_sum(values, |z| z.l1_norm(), inherited, run)?
+            }
             Entries::Integer(_) | Entries::Rational(_) => None,
         };
         let good = sum.filter(|sum| {
@@ -150,6 +134,7 @@ impl Formula<'_> {
         &self,
         values: &[T],
         size: impl Fn(T) -> f64,
+        inherited: f64,
         run: &Run,
     ) -> Result<Option<BoundedSum>> {
         let coefficients: Vec<f64> =
@@ -171,7 +156,8 @@ impl Formula<'_> {
         let exponent =
             degree as f64 * nonzero.fold(0.0, reach) + coefficients.into_iter().fold(0.0, reach);
         // A complex product errs by less than three roundings.
-        let error = UNIT_ROUNDOFF * (3.0 * (degree as f64 + 1.0) * sizes + partial_sizes);
+        let error = UNIT_ROUNDOFF * (3.0 * (degree as f64 + 1.0) * sizes + partial_sizes)
+            + (degree as f64 * inherited).exp_m1() * sizes;
         Ok((exponent < SAFE_EXPONENT).then(|| BoundedSum { value: sum.into(), sizes, error }))
     }
 
@@ -245,10 +231,6 @@ impl Formula<'_> {
     }
 }
 
-fn rounded(value: Exact) -> Scaled<Complex64> {
-    Answer::Exact(Box::new(value)).rounded().expect("finite")
-}
-
 struct BoundedSum {
     value: Complex64,
     /// The sum of the terms' sizes.
@@ -268,6 +250,14 @@ pub(super) fn exact_values(values: &Entries) -> Vec<Exact> {
         }
         Entries::Rational(values) => values.iter().cloned().map(Into::into).collect(),
     }
+}
+
+/// Not in lowest terms, since a gcd would take longer than the sums did.
+pub(super) fn difference(a: &Exact, b: &Exact) -> Exact {
+    let less = |a: &BigRational, b: &BigRational| {
+        BigRational::new_raw(a.numer() * b.denom() - b.numer() * a.denom(), a.denom() * b.denom())
+    };
+    Complex::new(less(&a.re, &b.re), less(&a.im, &b.im))
 }
 
 /// The numerators over the least common denominator, and that denominator.

@@ -7,7 +7,7 @@
 //! | a detguide          | [`guide`], which collects them into a [`Table`] |
 //!
 //! Everything else consumes [`Formula::stream`], and does not know which of these it has:
-//! [`render`] prints and writes, [`evaluate`] finds values, and [`confirm`] checks them.
+//! [`render`] prints and writes, [`evaluate`] finds values at a [`point`], and [`confirm`] checks them.
 //! A simplified formula is a [`product`] of such formulas.
 
 mod collect;
@@ -18,6 +18,7 @@ mod generated;
 pub mod guide;
 mod output;
 mod permutations;
+pub mod point;
 pub mod product;
 pub mod render;
 mod stream;

@@ -48,7 +48,8 @@ pub fn twofold_ratio(numerator: &BigInt, denominator: &BigInt) -> Scaled<DoubleD
 /// The least common multiple of two positive numbers, of which the first may be far the larger.
 pub fn common_multiple(common: BigInt, next: &BigInt) -> BigInt {
     // Reduced first: the gcd of a large and a small number is slow.
-    let shared = (&common % next).gcd(next);
+    let rest = &common % next;
+    let shared = if rest.is_zero() { next.clone() } else { (next % &rest).gcd(&rest) };
     common * (next / shared)
 }
 

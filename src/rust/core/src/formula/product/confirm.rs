@@ -15,7 +15,7 @@ use super::{ParsedMatrix, Products};
 use crate::answer::Answer;
 use crate::formula::confirm::{of_matrix, Confirmation};
 use crate::formula::damaged;
-use crate::formula::evaluate::{exact_values, Exact};
+use crate::formula::evaluate::{difference, exact_values, Exact};
 use crate::formula::symbolic::Expression;
 use crate::matrix::Matrix;
 use crate::run::Run;
@@ -94,14 +94,7 @@ impl Point<'_> {
         }
         let by_matrix = of_matrix(subject, &matrix, self.run)?;
         let Answer::Exact(other) = &by_matrix else { panic!("an exact value was asked for") };
-        // Unreduced, because a gcd would take far longer than all the rest.
-        let less = |a: &BigRational, b: &BigRational| {
-            BigRational::new_raw(
-                a.numer() * b.denom() - b.numer() * a.denom(),
-                a.denom() * b.denom(),
-            )
-        };
-        let gap = Complex::new(less(&by_formula.re, &other.re), less(&by_formula.im, &other.im));
+        let gap = difference(&by_formula, other);
         let agrees = gap.is_zero();
         let size = Answer::Exact(Box::new(gap)).rounded().expect("finite").ln_modulus();
         let by_formula = Answer::Exact(Box::new(by_formula));

@@ -10,8 +10,9 @@ use super::{Product, Products};
 use crate::answer::estimate::{wide, widen_integer};
 use crate::answer::{Accuracy, Answer, Estimate, Value};
 use crate::formula::evaluate::{clear_denominators, Exact};
+use crate::formula::point::Point;
 use crate::formula::Formula;
-use crate::matrix::{Matrix, NonFinite};
+use crate::matrix::NonFinite;
 use crate::number::{Scaled, INTEGER_LIMIT};
 use crate::run::{Cost, Run};
 use crate::{Error, Result};
@@ -20,8 +21,8 @@ use crate::{Error, Result};
 const SECONDS_PER_WORD_PRODUCT: f64 = 1e-8;
 
 impl Products<'_> {
-    /// Each item's value. `point` is one column, which starts with the values of the unknowns.
-    pub fn values(&self, point: &Matrix, accuracy: Accuracy, run: &Run) -> Result<Vec<Answer>> {
+    /// Each item's value. The unknowns of `point` start with those of the factors.
+    pub fn values(&self, point: &Point, accuracy: Accuracy, run: &Run) -> Result<Vec<Answer>> {
         let Accuracy::Within(tol) = accuracy else {
             let factors = self.factor_values(point, accuracy, run)?;
             return self.items.iter().map(|item| exact_answer(item, &factors, run)).collect();
@@ -46,11 +47,10 @@ impl Products<'_> {
 
     /// Whether a factor is zero, to within the rounding of its unknowns, at every one of the `points`
     /// where it has a value.
-    pub fn may_vanish(&self, points: &Matrix, run: &Run) -> Result<bool> {
+    pub fn may_vanish<'p>(&self, points: impl Iterator<Item = Point<'p>>, run: &Run) -> Result<bool> {
         let mut verdicts = vec![None; self.factors.len()];
-        for col in 0..points.cols {
-            let values =
-                self.factor_values(&points.columns(col..col + 1), Accuracy::Within(0.5), run)?;
+        for point in points {
+            let values = self.factor_values(&point, Accuracy::Within(0.5), run)?;
             for (verdict, value) in verdicts.iter_mut().zip(values) {
                 let Ok(rounded) = value.rounded() else { continue };
                 let vanishes = rounded.is_zero() || matches!(value, Answer::Doubtful(_));
@@ -74,20 +74,12 @@ impl Products<'_> {
         exact_product(&self.items[0], &factors, run)
     }
 
-    fn factor_values(&self, point: &Matrix, accuracy: Accuracy, run: &Run) -> Result<Vec<Answer>> {
-        if point.rows < self.unknowns.len() {
-            return Err(Error::shape("There are fewer values than unknowns."));
-        }
-        let value = |at: usize| {
-            let (factor, places) = (&self.factors[at], &self.places[at]);
-            if places.iter().any(|place| point.missing.contains(place)) {
-                return Ok(Answer::NonFinite(NonFinite::Missing));
-            }
-            let own = point.entries.pick(places.iter().map(|&place| point.index(place, 0)));
+    fn factor_values(&self, point: &Point, accuracy: Accuracy, run: &Run) -> Result<Vec<Answer>> {
+        let value = |(factor, places): (&Formula, &Vec<usize>)| {
             run.check()?;
-            factor.value(&Matrix::new(places.len(), 1, own), "The point", accuracy, run)
+            point.value(factor, places, accuracy, run)
         };
-        (0..self.factors.len()).map(value).collect()
+        self.factors.iter().zip(&self.places).map(value).collect()
     }
 }
 

@@ -129,15 +129,45 @@ impl Entry {
         }
     }
 
-    /// The value as written, with no use of the expansion.
-    pub fn value(&self, unknowns: &[Complex<BigRational>]) -> Complex<BigRational> {
+    /// The value as written, with no use of the expansion. `None` if an unknown in it has none.
+    pub fn value(
+        &self,
+        unknown: &dyn Fn(u32) -> Option<Complex<BigRational>>,
+    ) -> Option<Complex<BigRational>> {
         match self {
-            Self::Integer(value) => BigRational::from(BigInt::from(*value)).into(),
-            Self::Constant(value) => Complex::new(value.clone(), Zero::zero()),
-            Self::Unknown(unknown) => unknowns[*unknown as usize].clone(),
-            Self::Sum(parts) => parts.iter().map(|part| part.value(unknowns)).sum(),
-            Self::Product(parts) => parts.iter().map(|part| part.value(unknowns)).product(),
-            Self::Power(base, power) => base.value(unknowns).powu(*power),
+            Self::Integer(value) => Some(BigRational::from(BigInt::from(*value)).into()),
+            Self::Constant(value) => Some(value.clone().into()),
+            Self::Unknown(index) => unknown(*index),
+            Self::Sum(parts) => parts.iter().map(|part| part.value(unknown)).sum(),
+            Self::Product(parts) => {
+                parts.iter().try_fold(Complex::<BigRational>::one(), |product, part| {
+                    let factor = part.value(unknown)?;
+                    Some(match factor.im.is_zero() && product.im.is_zero() {
+                        _ if product.is_one() => factor,
+                        true => (product.re * factor.re).into(),
+                        false => product * factor,
+                    })
+                })
+            }
+            Self::Power(_, 0) => Some(Complex::one()),
+            // A real power needs no gcd.
+            Self::Power(base, power) => base.value(unknown).map(|base| match base.im.is_zero() {
+                true => base.re.pow(*power as i32).into(),
+                false => base.powu(*power),
+            }),
+        }
+    }
+
+    /// About the most bits that [`Self::value`] can take, given those of the unknowns.
+    pub fn bits(&self, unknown: &dyn Fn(u32) -> f64) -> f64 {
+        match self {
+            Self::Integer(value) => f64::from(value.unsigned_abs().max(1).ilog2() + 1),
+            Self::Constant(value) => (value.numer().bits() + value.denom().bits()) as f64,
+            Self::Unknown(index) => unknown(*index),
+            Self::Sum(parts) | Self::Product(parts) => {
+                parts.iter().map(|part| part.bits(unknown)).sum()
+            }
+            Self::Power(base, power) => base.bits(unknown) * f64::from(*power),
         }
     }
 

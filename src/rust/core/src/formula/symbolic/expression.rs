@@ -53,22 +53,6 @@ impl Expression {
         self.parts().into_iter().for_each(|part| part.for_each_symbol(visit));
     }
 
-    /// Spells each number as a string that holds a fraction, which R's parser will not round.
-    pub fn quote_numbers(&mut self) {
-        match self {
-            Self::Number(value, text) => *text = format!("\"{value}\""),
-            Self::Symbol(..) => {}
-            Self::Call(_, parts) | Self::Sum(parts) => {
-                parts.iter_mut().for_each(Self::quote_numbers)
-            }
-            Self::Negative(part) => part.quote_numbers(),
-            Self::Product(factors) => factors.iter_mut().for_each(|it| it.0.quote_numbers()),
-            Self::Power(base, exponent) => {
-                [base, exponent].into_iter().for_each(|it| it.quote_numbers())
-            }
-        }
-    }
-
     /// The value, if this is arithmetic on numbers alone. It must have passed `check`.
     pub fn constant(&self) -> Option<BigRational> {
         self.fraction().map(|(above, below)| match below.is_one() {

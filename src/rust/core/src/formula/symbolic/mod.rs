@@ -19,8 +19,7 @@ use super::render::Style;
 use super::{damaged, Formula, Subject};
 use crate::run::Run;
 use crate::{Error, Result};
-use entry::Entry;
-pub(super) use entry::Register;
+pub(super) use entry::{Entry, Register};
 
 /// What a number, a name or an operator may take once parsed and expanded.
 const BYTES_PER_TOKEN: f64 = 200.0;
@@ -116,7 +115,10 @@ impl SymbolMatrix {
         let mut entries = vec![Complex::zero(); rows * cols];
         for cell in &self.cells {
             run.check()?;
-            entries[cell.col * rows + cell.row] = cell.entry.value(values);
+            entries[cell.col * rows + cell.row] = cell
+                .entry
+                .value(&|it| values.get(it as usize).cloned())
+                .ok_or_else(|| damaged("an unknown has no value"))?;
         }
         Ok(entries)
     }
