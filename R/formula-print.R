@@ -53,9 +53,13 @@ format_formula <- function(x, n, digits, call = caller_env()) {
     formula_heading(x, unicode), if (!is.null(earlier)) c("", paste(earlier, dots)), lines,
     if (whole_count(x) == 0) c("", "  0"),
     if (!is.null(more)) paste(dots, more),
+    if (is.null(digits) && has_long_fractions(x)) c("", "`digits = 4` would print decimals."),
     if (may_simplify(x)) c("", "`simplify = TRUE` would combine its fractions and roots.")
   )
 }
+
+# As doubles give, when they are read exactly.
+has_long_fractions <- function(x) any(grepl("/[0-9]{12}", x[["coefficients"]], useBytes = TRUE))
 
 may_simplify <- function(x) {
   any(grepl("^1/|^sqrt[(]|\\^(0[.]5|[(]1/2[)])$", x[["unknowns"]], useBytes = TRUE))

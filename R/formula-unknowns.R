@@ -7,7 +7,9 @@ read_symbols <- function(formula, call = caller_env()) {
 }
 
 parse_symbols <- function(symbols) {
-  needs <- lapply(signal_outcome(.Call(wrap__point_needs, symbols$unknowns)), parse_code)
+  needs <- signal_outcome(.Call(wrap__point_needs, symbols$unknowns))
+  symbols$plain <- identical(needs$symbols, symbols$unknowns)
+  needs <- lapply(needs, parse_code)
   symbols$variables <- as_native(symbols$variables)
   symbols$bare <- symbols$variables %in% vapply(Filter(is.name, needs$symbols), as.character, "")
   c(symbols, lapply(needs, function(code) as.call(c(quote(list), code))))
@@ -33,7 +35,7 @@ points_of <- function(symbols, values, call) {
   if (is.null(found)) found <- lapply(as.list(symbols$symbols)[-1], look_up, values, call)
   if (exact) values <- lapply(values, function(it) `dim<-`(inexact(it), dim(it)))
   list(
-    unknowns = symbols$unknowns,
+    unknowns = if (!symbols$plain) symbols$unknowns,
     symbols = if (exact) exact_rows(found, count) else bind_rows(found, count),
     calls = bind_rows(call_values(symbols$calls, values, call), count)
   )

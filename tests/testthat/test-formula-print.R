@@ -105,3 +105,10 @@ test_that("tail() gives the last terms, and says what came before", {
   expect_match(toLatex(tail(symdet(3), 1), inline = TRUE), "5 earlier terms } \\dots - ", fixed = TRUE)
   expect_error(tail(symdet(13)), "order 12", class = "gendet_error_too_large")
 })
+
+test_that("long fractions point to `digits`", {
+  expect_output(print(char_poly(cor(trees))), "`digits = 4`", fixed = TRUE)
+  for (lines in list(format(char_poly(cor(trees)), digits = 4), format(char_poly(hilbert(3))))) {
+    expect_false(any(grepl("digits", lines)))
+  }
+})

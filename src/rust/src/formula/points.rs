@@ -1,8 +1,8 @@
 //! The points at which a formula of named unknowns is evaluated.
 
-use extendr_api::prelude::{extendr, extendr_module, list, Robj};
+use extendr_api::prelude::{extendr, extendr_module, list, Rinternals, Robj};
 use gendet_core::formula::point::{Point, Program};
-use gendet_core::matrix::Entries;
+use gendet_core::matrix::{Entries, Matrix};
 use gendet_core::run::Run;
 use gendet_core::{Error, Result};
 
@@ -23,13 +23,15 @@ pub struct Points<'r> {
 }
 
 impl<'r> Points<'r> {
-    /// From the list that R's `points_of()` makes.
+    /// From the list that R's `points_of()` makes. It has no `unknowns` if they are the symbols.
     pub fn read(points: &'r Robj, run: &Run) -> Result<Self> {
         let points = Borrowed::from(points);
-        let program = read_program(&points.field("unknowns"))?;
         let read = |name| Numbers::read_element(&points.field(name), &|| "The values".into(), run);
         let (symbols, calls) = (read("symbols")?, read("calls")?);
-        let count = symbols.matrix().cols;
+        let (Matrix { rows, cols: count, .. }, unknowns) =
+            (symbols.matrix(), points.field("unknowns"));
+        let program =
+            if unknowns.is_null() { Program::plain(rows) } else { read_program(&unknowns)? };
         for (found, rows) in
             [(symbols.matrix(), &program.symbols), (calls.matrix(), &program.calls)]
         {

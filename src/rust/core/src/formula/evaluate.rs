@@ -13,7 +13,7 @@ use num_traits::{Num, One, ToPrimitive, Zero};
 use super::{Formula, Power, Subject, Unknowns};
 use crate::answer::{Accuracy, Answer, Goal, Verdict};
 use crate::determinant::determinant;
-use crate::matrix::{Entries, Matrix};
+use crate::matrix::{Entries, Matrix, Mirror};
 use crate::minors::Ring;
 use crate::number::{common_multiple, exact_double, INTEGER_LIMIT, UNIT_ROUNDOFF};
 use crate::permanent::permanent;
@@ -22,8 +22,6 @@ use crate::{Error, Result};
 
 /// Products within this many binary orders of 1 can be summed without leaving the normal range.
 const SAFE_EXPONENT: f64 = 900.0;
-/// As in R's `isSymmetric()`.
-const SYMMETRY_TOLERANCE: f64 = 100.0 * f64::EPSILON;
 
 pub type Exact = Complex<BigRational>;
 
@@ -74,17 +72,8 @@ impl Formula<'_> {
         if !(cells && self.subject.symmetric) || point.non_finite().is_some() {
             return Ok(());
         }
-        let dense = point.dense(run)?;
-        let largest = dense.doubles().into_iter().flatten().fold(0.0, |most, x| x.abs().max(most));
-        let slack = if dense.is_unrounded_integer() { 0.0 } else { SYMMETRY_TOLERANCE * largest };
-        let differ = |a: usize, b: usize| match &dense.entries {
-            Entries::Real(values) => (values[a] - values[b]).abs() > slack,
-            Entries::Complex(values) => (values[a] - values[b]).norm() > slack,
-            Entries::Integer(values) => values[a] != values[b],
-            Entries::Rational(values) => values[a] != values[b],
-        };
-        let mut above = (0..order).flat_map(|col| (0..col).map(move |row| (row, col)));
-        let unequal = above.find(|&(row, col)| differ(col * order + row, row * order + col));
+        let slack = if point.is_unrounded_integer() { 0.0 } else { point.rounding_slack() };
+        let unequal = point.mismatch(Mirror::Symmetric, slack, run)?;
         unequal.map_or(Ok(()), |(row, col)| Err(asymmetry(label, row, col)))
     }
 

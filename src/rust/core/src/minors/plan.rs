@@ -2,8 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use fastrand::Rng;
+
 use super::sample::{sampled_widths, SEARCH_ROWS};
 use super::{costs, order};
+use crate::matching::Block;
 use crate::matrix::Pattern;
 use crate::run::{Cost, Run};
 use crate::Result;
@@ -120,6 +123,33 @@ impl Plan {
             }
         }
         Ok(())
+    }
+
+    /// The predicted number of minors after this many steps.
+    pub fn width(&self, steps: usize) -> f64 {
+        self.widths[steps]
+    }
+
+    /// For a square pattern: the lines of a minor that may be held after this many steps, drawn
+    /// evenly, and the number of those that it was drawn from.
+    pub fn random_minor(&self, steps: usize, rng: &mut Rng) -> (Block, f64) {
+        let (mut cols, later) = (self.order[..steps].to_vec(), &self.order[steps..]);
+        let [seen, needed] = [&cols[..], later].map(|cols| {
+            let mut met = vec![false; self.pattern.rows()];
+            cols.iter()
+                .flat_map(|&col| self.pattern.column(col))
+                .for_each(|&row| met[row as usize] = true);
+            met
+        });
+        let (mut open, mut rows): (Vec<_>, Vec<_>) =
+            (0..seen.len()).filter(|&row| seen[row]).partition(|&row| needed[row]);
+        let (chosen, choices) = (steps - rows.len(), open.len());
+        rng.shuffle(&mut open);
+        rows.extend(&open[..chosen]);
+        rows.sort_unstable();
+        cols.sort_unstable();
+        let (rows, cols) = if self.origins.is_some() { (cols, rows) } else { (rows, cols) };
+        (Block { rows, cols }, count_subsets(choices, chosen, chosen))
     }
 
     pub(super) fn words(&self) -> usize {

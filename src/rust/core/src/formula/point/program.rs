@@ -49,6 +49,18 @@ impl Program {
         Ok(program)
     }
 
+    /// For unknowns that are all symbols. It needs no parsing, and does not name them.
+    pub fn plain(count: usize) -> Self {
+        let step = |row| Step { action: Action::Symbol(row), arguments: Vec::new() };
+        Self {
+            symbols: vec![String::new(); count],
+            calls: Vec::new(),
+            steps: (0..count).map(step).collect(),
+            order: (0..count).collect(),
+            outputs: (0..count as u32).map(Entry::Unknown).collect(),
+        }
+    }
+
     /// Whether each unknown is a symbol.
     pub fn is_plain(&self) -> bool {
         self.outputs.iter().all(|output| self.symbol_row(output).is_some())

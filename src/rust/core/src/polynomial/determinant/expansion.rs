@@ -2,12 +2,31 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use fastrand::Rng;
+
 use super::costs::{term_product, MINOR, PLANNING_A_CELL};
 use super::matrix::PolynomialMatrix;
+use super::size::Growth;
+use crate::matching::Block;
 use crate::minors::{Plan, Semiring, Term};
-use crate::polynomial::{Polynomial, Polynomials};
+use crate::polynomial::{Polynomial, Polynomials, SECONDS_PER_PRODUCT};
 use crate::run::{Cost, Run};
 use crate::{Error, ErrorKind, Result};
+
+/// Minors are sampled only at steps that have this many, so that the sample costs little beside them.
+const SAMPLED_FROM_WIDTH: f64 = 200.0;
+/// Sampling may take this part of the expansion's own time, and no more than this long.
+const SAMPLING_FRACTION: f64 = 1.0 / 20.0;
+const MAX_SAMPLING_SECONDS: f64 = 0.4;
+/// A step is too large only if each of this many minors says so.
+const WITNESSES: usize = 3;
+
+/// A step of an expansion that would pass the limit on memory.
+pub struct Excess {
+    pub bytes: f64,
+    /// What the result would have, if the minors went on growing so.
+    pub terms: f64,
+}
 
 pub struct Expansion<'a> {
     matrix: PolynomialMatrix<'a>,
@@ -42,21 +61,70 @@ impl<'a> Expansion<'a> {
         self.plan.cost(MINOR + each, 0.0).seconds
     }
 
+    /// Finds a few random minors of each order, to learn early that all of them could not be held.
+    /// They are the true minors, so whatever cancels or vanishes is allowed for.
+    pub fn foresee_excess(&self, run: &Run) -> Result<Option<Excess>> {
+        let (order, ring) = (self.matrix.order(), self.matrix.ring(self.signed));
+        let (mut rng, mut spent, mut at_stake) =
+            (Rng::with_seed(1), 0.0, self.least_cost().seconds);
+        let mut before = 1.0;
+        for step in (2..order).filter(|&step| self.plan.width(step) >= SAMPLED_FROM_WIDTH) {
+            let mut least = Excess { bytes: f64::INFINITY, terms: f64::INFINITY };
+            for witness in 1..=WITNESSES {
+                let (lines, width) = self.plan.random_minor(step, &mut rng);
+                let allowed = MAX_SAMPLING_SECONDS.min(at_stake * SAMPLING_FRACTION) - spent;
+                let Some((minor, seconds)) = self.minor(&lines, allowed, run)? else {
+                    return Ok(None);
+                };
+                spent += seconds;
+                least.bytes = least.bytes.min(width * ring.heap_bytes(&minor) as f64);
+                least.terms = least.terms.min(minor.len() as f64);
+                if run.admit_bytes("", least.bytes).is_ok() {
+                    at_stake += width * least.terms * SECONDS_PER_PRODUCT;
+                    break;
+                } else if witness == WITNESSES {
+                    let terms = Growth::new(before, least.terms, step).after(order - step);
+                    return Ok(Some(Excess { terms, ..least }));
+                }
+            }
+            before = least.terms.max(before);
+        }
+        Ok(None)
+    }
+
+    /// With the time that it took, if that is within `seconds`.
+    fn minor(&self, lines: &Block, seconds: f64, run: &Run) -> Result<Option<(Polynomial, f64)>> {
+        let part = self.matrix.submatrix(lines);
+        let planning = part.view(self.matrix.packing).entries.len() as f64 * PLANNING_A_CELL;
+        if planning > seconds {
+            return Ok(None);
+        }
+        let expansion = Expansion::plan(part.view(self.matrix.packing), self.signed, run)?;
+        let found = unless_too_large(expansion.expand(seconds - planning, run))?;
+        Ok(found.map(|(minor, seconds)| (minor, planning + seconds)))
+    }
+
     pub fn compute(&self, run: &Run) -> Result<Polynomial> {
-        self.expand(f64::INFINITY, run)
+        Ok(self.expand(f64::INFINITY, run)?.0)
     }
 
     /// `None` if it would take more than about `seconds`, or pass a limit.
     pub fn attempt(&self, seconds: f64, run: &Run) -> Result<Option<Polynomial>> {
-        match self.expand(seconds, run) {
-            Err(error) if error.kind == ErrorKind::TooLarge => Ok(None),
-            outcome => outcome.map(Some),
-        }
+        Ok(unless_too_large(self.expand(seconds, run))?.map(|found| found.0))
     }
 
-    fn expand(&self, seconds: f64, run: &Run) -> Result<Polynomial> {
+    /// Also the seconds that were counted against a finite allowance.
+    fn expand(&self, seconds: f64, run: &Run) -> Result<(Polynomial, f64)> {
         let ring = Metered { ring: self.matrix.ring(self.signed), seconds, nanoseconds: 0.into() };
-        Ok(self.plan.expand(&ring, self.matrix.entries, MINOR, run)?.unwrap_or_default())
+        let sum = self.plan.expand(&ring, self.matrix.entries, MINOR, run)?.unwrap_or_default();
+        Ok((sum, 1e-9 * ring.nanoseconds.into_inner() as f64))
+    }
+}
+
+fn unless_too_large<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(error) if error.kind == ErrorKind::TooLarge => Ok(None),
+        outcome => outcome.map(Some),
     }
 }
 

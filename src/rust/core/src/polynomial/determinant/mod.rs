@@ -36,7 +36,7 @@ use crate::minors::Semiring;
 use crate::run::{Cost, Run};
 use crate::Result;
 use elimination::{eliminate, Outcome};
-use expansion::Expansion;
+use expansion::{Excess, Expansion};
 use interpolation::Interpolation;
 use pencil::Pencil;
 
@@ -45,6 +45,8 @@ const UNPLANNED_PRODUCTS: f64 = 3000.0;
 /// An expansion that is predicted to take over this many times as long as a modular method may still
 /// win, if its minors are sparse. It gets the reciprocal of this part of the time to show that.
 const LONG_ODDS: f64 = 4.0;
+/// Elimination multiplies minors together, so its time goes with the square of their terms.
+const MAX_ELIMINATED_TERMS: f64 = 1e5;
 
 impl PolynomialMatrix<'_> {
     /// For a square matrix.
@@ -127,7 +129,8 @@ impl PolynomialMatrix<'_> {
             }
         }
         let Some(modular) = modular else {
-            return expansion.expect("planned when nothing else is").compute(run);
+            let expansion = expansion.expect("planned when nothing else is");
+            return self.with_many_unknowns(&expansion, signed, run);
         };
         if let Some(expansion) = expansion {
             let (terms, bits) = modular.typical_minor();
@@ -143,6 +146,28 @@ impl PolynomialMatrix<'_> {
             }
         }
         modular.compute(run)
+    }
+
+    /// Elimination has so far given way to the expansion. If that turns out not to fit, elimination
+    /// gets another try, unless the result is too long for it.
+    fn with_many_unknowns(
+        self,
+        expansion: &Expansion,
+        signed: bool,
+        run: &Run,
+    ) -> Result<Polynomial> {
+        let Some(Excess { bytes, terms }) = expansion.foresee_excess(run)? else {
+            return expansion.compute(run);
+        };
+        if signed && terms < MAX_ELIMINATED_TERMS {
+            return Ok(match eliminate(self, f64::INFINITY, run)? {
+                Outcome::Regular(determinant) => determinant,
+                Outcome::Singular => Polynomial::default(),
+                Outcome::Abandoned => unreachable!("it had no rival"),
+            });
+        }
+        run.admit_bytes(&size::describe_estimate(terms), bytes)?;
+        expansion.compute(run)
     }
 }
 

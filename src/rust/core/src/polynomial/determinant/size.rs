@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use num_traits::One;
+use rustc_hash::FxHashSet;
 
 use super::costs::COUNTING_A_CHOICE;
 use super::matrix::PolynomialMatrix;
@@ -40,8 +41,12 @@ pub fn describe_count(count: f64) -> Cow<'static, str> {
 
 /// Refuses a result whose terms could not be held. `qualifier` stands before their number.
 pub fn admit_terms(qualifier: &str, terms: f64, width: f64, run: &Run) -> Result<()> {
-    let qualifier = if terms.is_finite() { qualifier } else { "" };
-    let what = format!("This formula has {qualifier}{}, and", describe_count(terms.floor()));
+    let count = describe_count(terms.floor());
+    let count = match qualifier.is_empty() || terms.is_infinite() {
+        true => count,
+        false => format!("{qualifier}{}", count.trim_start_matches("about ")).into(),
+    };
+    let what = format!("This formula has {count}, and");
     run.admit_bytes(&what, terms * unpacked_bytes(width))
 }
 
@@ -95,7 +100,8 @@ pub fn product(mut factors: Vec<Polynomial>, ring: &Polynomials, run: &Run) -> R
 
 /// A lower bound. Where a cell has an unknown to itself, nothing that it is part of can cancel,
 /// so each choice among such cells leaves a term. Equal cells across the diagonal may share
-/// one: then turning a choice's long cycles round gives the same term.
+/// one: then turning a choice's long cycles round gives the same term. A line's cells may also share
+/// one, if each is a single term with its own power of it, as in Vandermonde's matrix.
 pub fn least_terms(matrix: PolynomialMatrix, run: &Run) -> Result<f64> {
     let PolynomialMatrix { pattern, entries, packing } = matrix;
     let cells: Vec<_> = pattern.cells().collect();
@@ -110,7 +116,7 @@ pub fn least_terms(matrix: PolynomialMatrix, run: &Run) -> Result<f64> {
         }
     }
     let (mut free, mut mirrored) = (vec![false; cells.len()], false);
-    for home in homes {
+    for home in &homes {
         match home[..] {
             [only] => free[only] = true,
             [a, b] if cells[a] == (cells[b].1, cells[b].0) && entries[a] == entries[b] => {
@@ -120,7 +126,31 @@ pub fn least_terms(matrix: PolynomialMatrix, run: &Run) -> Result<f64> {
         }
     }
     let choices = least_choices(&pattern.filter(|_, _, index| free[index]), run)?;
-    Ok(if mirrored { choices / 2f64.powi(pattern.rows() as i32 / 3) } else { choices })
+    let choices = if mirrored { choices / 2f64.powi(pattern.rows() as i32 / 3) } else { choices };
+    let mut graded = vec![false; cells.len()];
+    for (unknown, home) in (0..).zip(&homes).filter(|it| it.1.len() > 1) {
+        let (row, col) = cells[home[0]];
+        let line: Vec<usize> = if home.iter().all(|&index| cells[index].0 == row) {
+            (0..pattern.cols()).filter_map(|col| pattern.index(row, col)).collect()
+        } else if home.iter().all(|&index| cells[index].1 == col) {
+            pattern.span(col).collect()
+        } else {
+            continue;
+        };
+        let mut powers = FxHashSet::default();
+        let has_own_power = |&index: &usize| {
+            entries[index].terms().take(1).for_each(|term| packing.unpack(term.0, &mut factors));
+            let power = factors.iter().find(|it| it.unknown == unknown).map_or(0, |it| it.power);
+            entries[index].len() == 1 && powers.insert(power)
+        };
+        if line.iter().all(has_own_power) {
+            line.into_iter().for_each(|index| graded[index] = true);
+        }
+    }
+    match graded.contains(&true) {
+        true => Ok(least_choices(&pattern.filter(|_, _, index| graded[index]), run)?.max(choices)),
+        false => Ok(choices),
+    }
 }
 
 /// The ways to choose a cell in each line if they are quick to count, else M. Hall's bound: d! if

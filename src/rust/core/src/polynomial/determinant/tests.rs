@@ -247,3 +247,37 @@ fn minors_that_swell_are_refused() {
     let error = hankel.view().determinant(&run).unwrap_err();
     assert!(error.kind == ErrorKind::TooLarge && error.message.contains("terms"), "{error}");
 }
+
+#[test]
+fn the_lower_bound_holds_and_is_met_by_vandermonde() {
+    let (mut rng, algebra, run) = (Rng::with_seed(8), Algebra::new(5), run_on(1));
+    let power = |unknown: usize, power: usize| {
+        algebra.sum(&[(1, &[vec![0; unknown], vec![power]].concat()[..])])
+    };
+    for example in [algebra.matrix(5, power), algebra.matrix(5, |row, col| power(col, row))] {
+        assert_eq!(size::least_terms(example.view(), &run).unwrap(), 120.0);
+    }
+    let mut bounded = 0;
+    for _ in 0..200 {
+        let example = algebra.matrix(3, |row, col| {
+            power(if rng.usize(..9) == 0 { rng.usize(..5) } else { row }, col + rng.usize(..9) / 8)
+        });
+        let least = size::least_terms(example.view(), &run).unwrap();
+        assert!(least <= example.by_minors(true).len() as f64);
+        bounded += usize::from(least > 1.0);
+    }
+    assert!(bounded > 20);
+}
+
+#[test]
+fn a_sample_of_minors_foresees_too_many_terms_but_not_those_that_cancel() {
+    let run = Run::new(Settings { max_gb: 0.01, ..Settings::default() }, ());
+    let algebra = Algebra::new(16);
+    let excess = |example: Example| {
+        Expansion::plan(example.view(), true, &run).unwrap().foresee_excess(&run).unwrap()
+    };
+    let toeplitz = algebra.matrix(16, |row, col| algebra.unknown(row.abs_diff(col)));
+    assert!(excess(toeplitz).is_some_and(|it| it.terms > 1e4));
+    let brownian = algebra.matrix(16, |row, col| algebra.unknown(row.min(col)));
+    assert!(excess(brownian).is_none());
+}
