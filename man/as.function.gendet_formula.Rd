@@ -46,11 +46,11 @@ The function sums the terms in doubles with a bound on the error, and again exac
 cancel too far. So for polynomial entries it is within a relative \code{sqrt(.Machine$double.eps)},
 and exact below \eqn{2^{53}}{2^53} on whole numbers.
 
-Any other unknown, such as \code{1/(x + y)} or \code{exp(t)}, is first computed by R, in doubles, and
-gendet does not see cancellation or underflow inside it. If the terms cancel so far that its
-rounding matters, it is computed exactly where it is rational, and otherwise there is a
-\code{gendet_warning_accuracy}. On \code{bigz} or \code{bigq} arguments the result is exact, unless an unknown
-has no rational value. The R code has only the accuracy of R's arithmetic.
+So it is for quotients such as \code{1/(x + y)}, which are made exact where their rounding, overflow
+or underflow would matter. Functions such as \code{exp(t)} are computed by R, in doubles. Where their
+errors could spoil the value, there is a \code{gendet_warning_accuracy}. On \code{bigz} or \code{bigq} arguments
+the result is exact, unless an entry calls a function or has a fractional exponent. The R code
+has only the accuracy of R's arithmetic.
 }
 
 \examples{

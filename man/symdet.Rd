@@ -68,17 +68,23 @@ shape, as \code{\link[=permanent]{permanent()}} does.
 \section{Cost}{
 
 Order \eqn{p} has \eqn{p!} terms, or about \eqn{1.2 \, p! / \sqrt{p}}{1.2 p! / sqrt(p)} if it is
-symmetric. A matrix is expanded by minors, which skips zeros and never divides. A dense one has
-\eqn{2^p} minors, and the time and memory follow the number of terms in those, so a dense
-characteristic polynomial is within reach up to about order 24. An expansion that would
-outgrow \code{getOption("gendet.max_gb")} stops with a \code{gendet_error_too_large}.
+symmetric. A matrix takes whichever of three methods is predicted to be quickest. All are exact,
+and give the same terms.
+\itemize{
+\item With few unknowns, the determinant is interpolated from its values modulo primes. That takes
+polynomial time: one unknown is within reach at orders in the hundreds. See also \code{\link[=char_poly]{char_poly()}}.
+\item Where the minors stay small, as in AR(1) and exchangeable matrices, it is found by elimination.
+\item With many unknowns, it is expanded by minors, of which a dense matrix has \eqn{2^p}.
+}
+
+Work that would outgrow \code{getOption("gendet.max_gb")} stops with a \code{gendet_error_too_large}.
 }
 
 \examples{
 symdet(4, symmetric = TRUE)
 symperm(3, symbol = "a")
 
-# A characteristic polynomial
+# Numbers and symbols may be mixed
 symdet(rbind(c("2 - x", "1"), c("1", "1/2 - x")))
 
 # The Jacobian of polar coordinates

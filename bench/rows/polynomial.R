@@ -5,7 +5,9 @@ point <- list(x = 3, y = -7)
 time_giac <- function(x) {
   rows <- toString(sprintf("[%s]", apply(x, 1, toString)))
   script <- tempfile()
-  on.exit(unlink(script))
+  # Giac leaves a file in its working folder.
+  withr::local_dir(tempdir())
+  on.exit(unlink(script), add = TRUE)
   writeLines(c(
     "threads := 1:;", sprintf("m := [%s]:;", rows), "t := time(d := det(m))[0]:;",
     sprintf("cat(\"result \", t, \" \", normal(subst(d, [x, y], [%s])));", toString(point))

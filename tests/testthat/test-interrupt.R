@@ -60,7 +60,7 @@ long_calls <- alist(
   char_poly(whole[1:500, 1:500]),
   symdet(matrix(sprintf("%g*x + %g*y + 1", whole[1:8100], whole[8100 + 1:8100]), 90)),
   symperm(matrix(sprintf("%g*x + 1", whole[1:676]), 26)),
-  symdet(symbol_matrix(300, "ar1")),
+  symdet(symbol_matrix(300, "ar1")[, 300:1]),
   write_formula(symdet(11), tempfile(fileext = ".txt.gz")),
   confirm_formula(symdet(12))
 )

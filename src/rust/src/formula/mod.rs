@@ -257,7 +257,7 @@ fn formula_symbols(formula: Robj) -> Robj {
         let symbols = read_symbols(saved, &formula, &call.run)?;
         let symbols = symbols.ok_or_else(|| Error::input("The formula has no entries."))?;
         let places = symbols.cells.iter().flat_map(|cell| {
-            cell.unknowns().flat_map(|unknown| [cell.row, cell.col, unknown as usize])
+            symbols.unknowns_in(cell).flat_map(|unknown| [cell.row, cell.col, unknown as usize])
         });
         Ok(list!(
             variables = write_strings(symbols.variables().iter().cloned(), &call.run)?,

@@ -46,6 +46,7 @@ pub enum Entry {
 }
 
 /// A polynomial over a positive denominator.
+#[derive(Clone)]
 pub struct RationalPolynomial {
     pub numerator: Polynomial,
     pub denominator: BigInt,

@@ -49,9 +49,12 @@ impl SymbolMatrix {
         self.cells.iter().for_each(|cell| by_column[cell.col].push(cell));
         let (mut columns, mut entries) =
             (vec![Vec::new(); cols], Vec::with_capacity(self.cells.len()));
-        let mut bytes = 0;
+        let (mut bytes, mut expanded) = (0, vec![None::<usize>; self.distinct.len()]);
         for (index, cell) in by_column.into_iter().flatten().enumerate() {
-            let entry = cell.entry.expand(packing, ring, run)?;
+            let entry = match expanded[cell.entry] {
+                Some(place) => RationalPolynomial::clone(&entries[place]),
+                None => self.distinct[cell.entry].expand(packing, ring, run)?,
+            };
             bytes += ring.heap_bytes(&entry.numerator);
             if entry.numerator.len() > CELLS_PER_CHECK || index % CELLS_PER_CHECK == 0 {
                 run.check()?;
@@ -59,6 +62,7 @@ impl SymbolMatrix {
             }
             if !entry.numerator.is_zero() {
                 columns[cell.col].push(cell.row);
+                expanded[cell.entry] = Some(entries.len());
                 entries.push(entry);
             }
         }
@@ -67,10 +71,11 @@ impl SymbolMatrix {
 
     /// A term takes at most one entry from each row, and one from each column.
     fn highest_powers(&self) -> Result<Vec<u32>> {
+        let degrees: Vec<_> = self.distinct.iter().map(|it| Vec::from_iter(it.degrees())).collect();
         let along = |line: fn(&Cell) -> usize| {
             let mut highest = FxHashMap::<(u32, usize), u64>::default();
             for cell in &self.cells {
-                for (unknown, degree) in cell.entry.degrees() {
+                for &(unknown, degree) in &degrees[cell.entry] {
                     let highest = highest.entry((unknown, line(cell))).or_default();
                     *highest = degree.max(*highest);
                 }

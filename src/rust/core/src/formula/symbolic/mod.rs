@@ -11,6 +11,7 @@ mod parse;
 use num_complex::Complex;
 use num_rational::BigRational;
 use num_traits::Zero;
+use rustc_hash::FxHashMap;
 
 pub use expression::Expression;
 pub use parse::{is_syntactic, is_variable};
@@ -27,19 +28,16 @@ const BYTES_PER_TOKEN: f64 = 200.0;
 pub struct Cell {
     pub row: usize,
     pub col: usize,
-    entry: Entry,
-}
-
-impl Cell {
-    pub fn unknowns(&self) -> impl Iterator<Item = u32> {
-        self.entry.degrees().into_keys()
-    }
+    /// Its place among the matrix's distinct entries.
+    entry: usize,
 }
 
 pub struct SymbolMatrix {
     subject: Subject,
     /// Row by row, without those that read "0".
     pub cells: Vec<Cell>,
+    /// A structured matrix has few, and each is parsed and expanded once.
+    distinct: Vec<Entry>,
     unknowns: Register,
     variables: Register,
 }
@@ -76,11 +74,16 @@ impl SymbolMatrix {
         let bytes = entries.iter().map(|text| parsed_bytes(text.as_ref())).sum();
         run.admit_bytes("Reading these entries", bytes)?;
         let (mut cells, mut variables) = (Vec::new(), Register::default());
+        let (mut distinct, mut places) = (Vec::new(), FxHashMap::default());
         for row in 0..subject.rows {
             run.check()?;
             for col in (0..subject.cols).filter(|&col| text(row, col) != "0") {
-                if let Some(entry) = Entry::number(text(row, col)) {
-                    cells.push(Cell { row, col, entry });
+                let entry = *places.entry(text(row, col)).or_insert(distinct.len());
+                cells.push(Cell { row, col, entry });
+                if entry < distinct.len() {
+                    continue;
+                } else if let Some(number) = Entry::number(text(row, col)) {
+                    distinct.push(number);
                     continue;
                 }
                 run.check()?;
@@ -89,10 +92,10 @@ impl SymbolMatrix {
                 expression.for_each_symbol(&mut |name, _| {
                     variables.place(name);
                 });
-                cells.push(Cell { row, col, entry: Entry::new(&expression, &mut unknowns) });
+                distinct.push(Entry::new(&expression, &mut unknowns));
             }
         }
-        Ok(Self { subject, cells, unknowns, variables })
+        Ok(Self { subject, cells, distinct, unknowns, variables })
     }
 
     /// The names that the entries use, as they first appear.
@@ -102,6 +105,10 @@ impl SymbolMatrix {
 
     pub fn unknowns(&self) -> &[String] {
         &self.unknowns.names
+    }
+
+    pub fn unknowns_in(&self, cell: &Cell) -> impl Iterator<Item = u32> {
+        self.distinct[cell.entry].degrees().into_keys()
     }
 
     /// The entries, column by column, given the unknowns' values.
@@ -115,8 +122,7 @@ impl SymbolMatrix {
         let mut entries = vec![Complex::zero(); rows * cols];
         for cell in &self.cells {
             run.check()?;
-            entries[cell.col * rows + cell.row] = cell
-                .entry
+            entries[cell.col * rows + cell.row] = self.distinct[cell.entry]
                 .value(&|it| values.get(it as usize).cloned())
                 .ok_or_else(|| damaged("an unknown has no value"))?;
         }

@@ -5,12 +5,13 @@
 //!
 //! | method | suits | costs |
 //! | --- | --- | --- |
+//! | [`markov`] | AR(1) and its kin | n^2 products of entries |
 //! | [`pencil`] | A + x B, by [`hessenberg`] reduction | n^3 for each prime |
 //! | [`interpolation`] | few unknowns | n^3 (a permanent: n 2^n) for each point and prime |
 //! | [`elimination`] | minors that stay small, or vanish ([`dependence`]) | n^3 products of minors |
 //! | [`expansion`] | many unknowns; narrow bands; oblong permanents | up to n 2^n products by an entry |
 //!
-//! The costs of the two modular methods are known beforehand. Those of the others follow the sizes of
+//! The costs of the two modular methods are known beforehand. Those of the last two follow the sizes of
 //! the minors, which are not. So they are tried first, and give up when they fall behind.
 
 mod costs;
@@ -22,6 +23,7 @@ mod hessenberg;
 mod interpolation;
 mod lanes;
 mod lattice;
+mod markov;
 mod matrix;
 mod pencil;
 mod residues;
@@ -108,6 +110,9 @@ impl PolynomialMatrix<'_> {
             return Ok(self.entries[0].clone());
         } else if products <= UNPLANNED_PRODUCTS {
             return Expansion::plan(self, signed, run)?.compute(run);
+        }
+        if let Some(found) = signed.then(|| markov::determinant(self, run)).transpose()?.flatten() {
+            return Ok(found);
         }
         let modular = Modular::cheapest(self, signed, run)?;
         let known = modular.as_ref().map_or(f64::INFINITY, |method| method.cost(run).seconds);

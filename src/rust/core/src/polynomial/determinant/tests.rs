@@ -82,6 +82,7 @@ impl Example {
         if Matching::largest(&self.pattern, &run).unwrap().size() < matrix.order() {
             return 0;
         }
+        assert!(markov::determinant(matrix, &run).unwrap().is_none_or(|it| it == expected));
         match eliminate(matrix, f64::INFINITY, &run).unwrap() {
             Outcome::Regular(found) => assert_eq!(found, expected),
             Outcome::Singular => assert!(expected.is_zero()),
@@ -280,4 +281,27 @@ fn a_sample_of_minors_foresees_too_many_terms_but_not_those_that_cancel() {
     assert!(excess(toeplitz).is_some_and(|it| it.terms > 1e4));
     let brownian = algebra.matrix(16, |row, col| algebra.unknown(row.min(col)));
     assert!(excess(brownian).is_none());
+}
+
+#[test]
+fn markov_matrices_are_told_from_those_that_differ_in_one_cell() {
+    let (mut rng, algebra, run) = (Rng::with_seed(9), Algebra::new(2), run_on(1));
+    for round in 0..30 {
+        let (order, changed) = (3 + round % 4, round % 3 == 0);
+        let mut draw =
+            || algebra.sum(&[(rng.i64(1..3), &[1 + rng.usize(..2)]), (rng.i64(0..2), &[0, 1])]);
+        let (mut above, mut ratio) = (vec![Polynomial::default(); order], draw());
+        let example = algebra.matrix(order, |row, col| {
+            if row == 0 {
+                ratio = draw();
+            }
+            above[row] = match row < col && !(changed && (row, col) == (order - 2, order - 1)) {
+                true => algebra.dot([[above[row].clone(), ratio.clone()]]),
+                false => draw(),
+            };
+            above[row].clone()
+        });
+        let found = markov::determinant(example.view(), &run).unwrap();
+        assert_eq!(found, (!changed).then(|| example.by_minors(true)));
+    }
 }
