@@ -1,5 +1,5 @@
-# From the values of a formula's variables, such as `t` and `v`, to what Rust needs for its unknowns:
-# those of the symbols, such as `v[1,2]`, and of the calls, such as `sin(t)`. Rust does the arithmetic.
+# From the values of a formula's variables, such as `t` and `v`, to those of its symbols and calls,
+# such as `v[1,2]` and `sin(t)`. Rust does the arithmetic that makes the unknowns of them.
 
 # Rust parses the unknowns and spells them afresh, so they hold only what an entry may.
 read_symbols <- function(formula, call = caller_env()) {

@@ -67,7 +67,8 @@ test_that("bad input is named as the user wrote it", {
   for (symbol in c("a", "v", "t")) {
     expect_error(char_poly(cells, symbol = symbol), "already uses", class = "gendet_error_input")
   }
-  expect_error(char_poly(matrix("a) + (b")), '"a) + (b"', fixed = TRUE, class = "gendet_error_input")
+  unbalanced <- matrix("a) + (b")
+  expect_error(char_poly(unbalanced), '"a) + (b"', fixed = TRUE, class = "gendet_error_input")
   for (entry in list(NA, Inf, 1i, "1/0")) {
     x <- matrix(c(1, entry, 2, 3), 2)
     expect_error(char_poly(x), "Entry [", fixed = TRUE, class = "gendet_error_input")

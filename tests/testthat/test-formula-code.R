@@ -158,7 +158,9 @@ test_that("exact values of functions raise no doubt", {
     "exp(x) - 1" = 0, "sqrt(x) - 2" = 4, "x^0.5 - 3" = 9, "log(x)" = 1, "sin(x)" = 0,
     "1 - cos(x)^2" = 0, "gamma(x) - 24" = 5, "2^x - 8" = 3, "sqrt(1 - x^2)" = 1, "sinpi(x)" = 1
   )
-  for (text in names(zeros)) expect_identical(expect_silent(function_of_text(text)(zeros[[text]])), 0)
+  for (text in names(zeros)) {
+    expect_identical(expect_silent(function_of_text(text)(zeros[[text]])), 0)
+  }
 })
 
 test_that("unknowns may overflow or underflow", {
@@ -188,7 +190,7 @@ test_that("each function's error allows for that of its argument", {
     expect_near(expect_silent(value(1 + 2^-12, 1)), eval(str2lang(call), list(A = 0.3 + 2^-12)))
     expect_warning(value(2^40 + 2^-12, 2^40), class = "gendet_warning_accuracy")
   }
-  expect_error(function_of_text("gamma(x)")(1i), "`gamma()`", fixed = TRUE, class = "gendet_error_input")
+  expect_error(function_of_text("gamma(x)")(1i), "`gamma[(][)]`", class = "gendet_error_input")
 })
 
 test_that("a double with no short decimal keeps its binary value", {

@@ -57,7 +57,9 @@ test_that("names get their subscripts and Greek letters, unless two would look a
   expect_identical(inline("sigma_1^2*rho_xy"), "{\\sigma}_{1}^{2}\\, {\\rho}_{xy}")
   expect_identical(inline("v_1_12*v[1,2]"), "v_{1,12}\\, v_{1,2}")
   expect_identical(inline("a1*a_1*a[1]*a2"), "\\mathit{a1}\\, \\mathit{a\\_1}\\, a_{1}\\, a_{2}")
-  expect_identical(inline("my_var*x1y*b2[1]"), "\\mathit{my\\_var}\\, \\mathit{x1y}\\, \\mathit{b2}_{1}")
+  expect_identical(
+    inline("my_var*x1y*b2[1]"), "\\mathit{my\\_var}\\, \\mathit{x1y}\\, \\mathit{b2}_{1}"
+  )
   expect_identical(as.character(symdet(matrix("sigma_1*a11"))), "sigma_1*a11")
 
   skip_if_not(l10n_info()$`UTF-8`)
@@ -102,7 +104,8 @@ test_that("tail() gives the last terms, and says what came before", {
   middle <- format(head(tail(tail(symdet(4), 10), 5), 2))
   expect_match(middle[[3]], "^19 earlier terms")
   expect_match(middle[[length(middle)]], "and 3 more terms")
-  expect_match(toLatex(tail(symdet(3), 1), inline = TRUE), "5 earlier terms } \\dots - ", fixed = TRUE)
+  last <- toLatex(tail(symdet(3), 1), inline = TRUE)
+  expect_match(last, "5 earlier terms } \\dots - ", fixed = TRUE)
   expect_error(tail(symdet(13)), "order 12", class = "gendet_error_too_large")
 })
 
