@@ -71,14 +71,12 @@ warn_if_singular <- function(determinant, call) {
   element <- function(x, ...) scattered(x[[1]] + sum(c(...) * sqrt(2 + seq_len(...length()))))
   values <- stats::setNames(lapply(seq_along(symbols$variables), scattered), symbols$variables)
   functions <- list2env(list(`[` = element), parent = asNamespace("stats"))
-  unknowns <- tryCatch(
-    suppressWarnings(eval(symbols$all, values, functions)),
-    error = function(error) NULL
-  )
-  if (length(unknowns) == 0) {
+  rows <- function(code) bind_rows(suppressWarnings(eval(code, values, functions)), length(sizes))
+  points <- tryCatch(lapply(symbols[c("symbols", "calls")], rows), error = function(error) NULL)
+  if (is.null(points) || length(symbols$unknowns) == 0) {
     return()
   }
-  points <- do.call(rbind, lapply(unknowns, rep_len, length(sizes)))
+  points$unknowns <- symbols$unknowns
   if (signal_outcome(.Call(wrap__product_may_vanish, determinant, points), call)) {
     caution(
       "accuracy", "`x` may be singular, and then this is not its inverse.",

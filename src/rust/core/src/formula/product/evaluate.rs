@@ -47,7 +47,11 @@ impl Products<'_> {
 
     /// Whether a factor is zero, to within the rounding of its unknowns, at every one of the `points`
     /// where it has a value.
-    pub fn may_vanish<'p>(&self, points: impl Iterator<Item = Point<'p>>, run: &Run) -> Result<bool> {
+    pub fn may_vanish<'p>(
+        &self,
+        points: impl Iterator<Item = Point<'p>>,
+        run: &Run,
+    ) -> Result<bool> {
         let mut verdicts = vec![None; self.factors.len()];
         for point in points {
             let values = self.factor_values(&point, Accuracy::Within(0.5), run)?;

@@ -295,7 +295,8 @@ fn markov_matrices_are_told_from_those_that_differ_in_one_cell() {
             if row == 0 {
                 ratio = draw();
             }
-            above[row] = match row < col && !(changed && (row, col) == (order - 2, order - 1)) {
+            above[row] = match row < col {
+                _ if changed && (row, col) == (order - 2, order - 1) => algebra.ring.unit(),
                 true => algebra.dot([[above[row].clone(), ratio.clone()]]),
                 false => draw(),
             };
