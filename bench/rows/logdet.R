@@ -33,6 +33,7 @@ with_matrix <- function(x) {
 }
 
 race_sparse <- function(work, x, target) {
+  force(x)
   ours <- time_r(mdet(x, log = TRUE)$modulus, threads = 1)
   peers <- list(Matrix = time_r(with_matrix(x)))
   if (is(x, "symmetricMatrix")) {

@@ -20,10 +20,11 @@ use crate::number::{exponent_of, power_of_two, Float};
 use crate::run::{Cost, Job, Run};
 use crate::Result;
 
-const PANEL: usize = 128;
+/// A multiple of the width of every tile in the product.
+const PANEL: usize = 144;
 
 /// The rows above the diagonal that are read side by side.
-const MIRRORED_AT_ONCE: usize = 8;
+const MIRRORED_AT_ONCE: usize = 16;
 
 /// A scaled matrix that is further than this from symmetric was not made so by rounding.
 const MOST_ASYMMETRY: f64 = 1e-9;
@@ -236,10 +237,8 @@ impl<T: Float> Panel<T> {
         run: &Run,
     ) -> Result<bool> {
         let (field, height, width) = (Floats::FIELD, self.height, self.entries.len() / self.height);
-        // A stride that is a power of two would crowd a few lines of the cache.
-        let stride = PANEL + 8;
         let mut scratch = Scratch::default();
-        let mut upper = vec![T::zero(); if earlier.is_empty() { 0 } else { stride * width }];
+        let mut upper = vec![T::zero(); if earlier.is_empty() { 0 } else { PANEL * width }];
         for slot in earlier {
             while slot.get().is_none() {
                 run.check()?;
@@ -249,10 +248,10 @@ impl<T: Float> Panel<T> {
                 return Ok(false);
             };
             let top = done.height - height;
-            upper_rows(field, done.strided(), PANEL, top, &mut upper, stride, run);
+            upper_rows(field, done.strided(), PANEL, top, &mut upper, PANEL, run);
             Update {
                 left: done.strided().from(top, 0),
-                right: Right::Apart(Strided { entries: &upper, stride }),
+                right: Right::Apart(Strided { entries: &upper, stride: PANEL }),
                 target: &mut self.entries,
                 stride: height,
                 rows: 0..height,

@@ -13,6 +13,12 @@ use crate::Result;
 /// The recursion ends at this many columns.
 const PANEL: usize = 8;
 
+/// A matrix this small is eliminated sooner than a product could be set up.
+const PLAIN_THROUGH_HEIGHT: usize = 8;
+
+/// The columns that are transposed at a time, so that both sides stay in the cache.
+const TRANSPOSED_AT_ONCE: usize = 48;
+
 /// The leading columns of a symmetric or Hermitian matrix, or all of them, each `height` long.
 pub struct Trapezoid<'a, F: Field> {
     pub field: F,
@@ -24,8 +30,11 @@ impl<F: Field> Trapezoid<'_, F> {
     /// Eliminates the first `count` columns, and leaves their Schur complement in the rest. `false`
     /// if [`Field::diagonal_pivot`] refuses one.
     pub fn eliminate(&mut self, count: usize, scratch: &mut Scratch, run: &Run) -> Result<bool> {
-        let is_done = self.factor(0..count, scratch, run)?;
         let width = self.entries.len() / self.height.max(1);
+        if self.height <= PLAIN_THROUGH_HEIGHT {
+            return Ok(self.factor_panel(0..count, width, run));
+        }
+        let is_done = self.factor(0..count, scratch, run)?;
         if is_done && count > 0 && count < width {
             self.update(0..count, width, scratch, run)?;
         }
@@ -34,7 +43,7 @@ impl<F: Field> Trapezoid<'_, F> {
 
     fn factor(&mut self, cols: Range<usize>, scratch: &mut Scratch, run: &Run) -> Result<bool> {
         if cols.len() <= PANEL {
-            return Ok(self.factor_panel(cols, run));
+            return Ok(self.factor_panel(cols.clone(), cols.end, run));
         }
         let middle = cols.start + (cols.len() / 2).next_multiple_of(PANEL);
         if !self.factor(cols.start..middle, scratch, run)? {
@@ -44,32 +53,40 @@ impl<F: Field> Trapezoid<'_, F> {
         self.factor(middle..cols.end, scratch, run)
     }
 
-    fn factor_panel(&mut self, cols: Range<usize>, run: &Run) -> bool {
-        let (field, height) = (self.field, self.height);
-        let panel = &mut self.entries[cols.start * height..cols.end * height];
+    /// Eliminates `cols`, and applies them to the later columns before `end`.
+    #[inline]
+    fn factor_panel(&mut self, cols: Range<usize>, end: usize, run: &Run) -> bool {
         run.backend().vectorised(
             #[inline(always)]
-            || {
-                for col in cols.clone() {
-                    let (before, rest) = panel.split_at_mut((col - cols.start) * height);
-                    let column = &mut rest[col..height];
-                    for step in cols.start..col {
-                        let lower = &before[(step - cols.start) * height..][..height];
-                        let factor = field.reduce(lower[col].conj() * lower[step]);
-                        subtract_multiple(column, &lower[col..], factor);
-                    }
-                    let Some(pivot) = field.diagonal_pivot(field.reduce(column[0])) else {
-                        return false;
-                    };
-                    let inverse = field.inverse(pivot);
-                    column[0] = pivot;
-                    for x in &mut column[1..] {
-                        *x = field.reduce(field.reduce(*x) * inverse);
-                    }
-                }
-                true
-            },
+            || self.plain_loop(cols, end),
         )
+    }
+
+    #[inline(always)]
+    fn plain_loop(&mut self, cols: Range<usize>, end: usize) -> bool {
+        let (field, height) = (self.field, self.height);
+        let panel = &mut self.entries[cols.start * height..end * height];
+        for col in cols.start..end {
+            let (before, rest) = panel.split_at_mut((col - cols.start) * height);
+            let column = &mut rest[col..height];
+            for step in cols.start..col.min(cols.end) {
+                let lower = &before[(step - cols.start) * height..][..height];
+                let factor = field.reduce(lower[col].conj() * lower[step]);
+                subtract_multiple(column, &lower[col..], factor);
+            }
+            if col >= cols.end {
+                continue;
+            }
+            let Some(pivot) = field.diagonal_pivot(field.reduce(column[0])) else {
+                return false;
+            };
+            let inverse = field.inverse(pivot);
+            column[0] = pivot;
+            for x in &mut column[1..] {
+                *x = field.reduce(field.reduce(*x) * inverse);
+            }
+        }
+        true
     }
 
     /// Applies the columns that are `done` to those after them, up to `end`.
@@ -106,8 +123,8 @@ pub fn upper_rows<F: Field>(
     run.backend().vectorised(
         #[inline(always)]
         || {
-            // A few columns at a time, so that both sides of the transposition stay in the cache.
-            for (group, first) in out.chunks_mut(PANEL * stride).zip((first..).step_by(PANEL)) {
+            let groups = out.chunks_mut(TRANSPOSED_AT_ONCE * stride);
+            for (group, first) in groups.zip((first..).step_by(TRANSPOSED_AT_ONCE)) {
                 let count = group.len().div_ceil(stride);
                 for step in 0..depth {
                     let lower = factors.from(0, step).entries;
@@ -132,7 +149,7 @@ mod tests {
     #[test]
     fn the_leading_columns_leave_their_schur_complement() {
         let mut rng = fastrand::Rng::with_seed(1);
-        for (order, count) in [(1, 1), (5, 0), (7, 3), (40, 21), (33, 33)] {
+        for (order, count) in [(1, 1), (5, 0), (7, 3), (13, 2), (40, 21), (33, 33)] {
             let root =
                 DMatrix::from_fn(order, 2 * order, |_, _| Complex64::new(rng.f64(), rng.f64()));
             let matrix = &root * root.adjoint();

@@ -12,6 +12,9 @@ use crate::Result;
 /// Splits a square or tall pattern into blocks that hold all the cells of all the ways to give each
 /// column its own row. At most one is tall, and none is empty. `None` if there is no such way.
 pub fn irreducible_blocks(pattern: &Pattern, run: &Run) -> Result<Option<Vec<Block>>> {
+    if pattern.is_symmetric() && pattern.has_full_diagonal() {
+        return Ok(Some(connected_components(pattern)));
+    }
     let matching = Matching::largest(pattern, run)?;
     let cols = pattern.cols();
     if matching.size() < cols {
@@ -27,6 +30,30 @@ pub fn irreducible_blocks(pattern: &Pattern, run: &Run) -> Result<Option<Vec<Blo
     (0..pattern.rows()).for_each(|row| blocks[component[node_of_row(row)]].rows.push(row));
     blocks.retain(|block| !block.cols.is_empty());
     Ok(Some(blocks))
+}
+
+/// The same blocks in the same order, several times sooner, for a graph's matrix.
+fn connected_components(pattern: &Pattern) -> Vec<Block> {
+    const UNSET: u32 = u32::MAX;
+    let (mut component, mut blocks) = (vec![UNSET; pattern.cols()], Vec::new());
+    let mut open = Vec::new();
+    for root in 0..pattern.cols() {
+        if component[root] == UNSET {
+            component[root] = blocks.len() as u32;
+            open.push(root as u32);
+            while let Some(node) = open.pop() {
+                for &next in pattern.column(node as usize) {
+                    if component[next as usize] == UNSET {
+                        component[next as usize] = blocks.len() as u32;
+                        open.push(next);
+                    }
+                }
+            }
+            blocks.push(Vec::new());
+        }
+        blocks[component[root] as usize].push(root);
+    }
+    blocks.into_iter().map(|cols| Block { rows: cols.clone(), cols }).collect()
 }
 
 /// Tarjan's algorithm, without recursion. `edge(node, k)` is where the node's kth edge leads.
@@ -79,10 +106,15 @@ mod tests {
     #[test]
     fn blocks_hold_just_the_cells_of_complete_matchings() {
         let mut rng = fastrand::Rng::with_seed(2);
-        for _ in 0..500 {
+        for trial in 0..500 {
             let cols = rng.usize(1..=5);
             let rows = cols + rng.usize(0..2);
-            let pattern = random_pattern(&mut rng, rows, cols, 0.45);
+            let mut pattern = random_pattern(&mut rng, rows, cols, 0.45);
+            if trial % 3 == 0 && rows == cols {
+                let has = |row, col| pattern.index(row, col).is_some();
+                pattern = Pattern::from_fn(rows, cols, |i, j| i == j || has(i, j) && has(j, i));
+            }
+            assert_eq!(pattern.is_symmetric(), pattern == pattern.transposed().0);
             let cells =
                 |choice: Vec<usize>| choice.into_iter().zip(0..).collect::<Vec<(usize, usize)>>();
             let complete = choices(rows, cols)

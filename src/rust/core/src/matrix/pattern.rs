@@ -83,6 +83,22 @@ impl Pattern {
             .flat_map(move |col| self.column(col).iter().map(move |&row| (row as usize, col)))
     }
 
+    pub fn has_full_diagonal(&self) -> bool {
+        (0..self.cols()).all(|line| self.column(line).contains(&(line as u32)))
+    }
+
+    pub fn is_symmetric(&self) -> bool {
+        // If it is, the columns meet each row's cells in the order of that row's own column.
+        let mut next = self.starts.clone();
+        let mut is_mirrored = |row: usize, col: usize| {
+            next[row] += 1;
+            next[row] <= self.starts[row + 1] && self.row_of(next[row] - 1) == col
+        };
+        self.rows == self.cols()
+            && (0..self.rows)
+                .all(|col| self.column(col).iter().all(|&row| is_mirrored(row as usize, col)))
+    }
+
     /// The transpose, and for each of its cells the index that it had here.
     pub fn transposed(&self) -> (Self, Vec<usize>) {
         let mut starts = vec![0; self.rows + 1];
@@ -94,9 +110,12 @@ impl Pattern {
         }
         let mut next = starts.clone();
         let (mut cell_rows, mut origins) = (vec![0; self.cell_count()], vec![0; self.cell_count()]);
-        for (index, (row, col)) in self.cells().enumerate() {
-            (cell_rows[next[row]], origins[next[row]]) = (col as u32, index);
-            next[row] += 1;
+        for col in 0..self.cols() {
+            for (index, &row) in self.span(col).zip(self.column(col)) {
+                let place = &mut next[row as usize];
+                (cell_rows[*place], origins[*place]) = (col as u32, index);
+                *place += 1;
+            }
         }
         (Self { rows: self.cols(), starts, cell_rows }, origins)
     }

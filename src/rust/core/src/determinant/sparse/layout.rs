@@ -43,8 +43,8 @@ fn pattern_of<'a>(matrix: &Matrix<'a>) -> &'a Pattern {
 impl<'a> Layout<'a> {
     pub fn usual(matrix: &'a Matrix<'a>, run: &Run) -> Result<Self> {
         let pattern = pattern_of(matrix);
-        let is_full = (0..matrix.cols).all(|line| pattern.index(line, line).is_some());
-        if !is_full && *pattern != pattern.transposed().0 {
+        let is_full = pattern.has_full_diagonal();
+        if !is_full && !pattern.is_symmetric() {
             return Self::matched(matrix, run);
         }
         let layout = Self::new(Cow::Borrowed(pattern), matrix.view().entries, run)?;

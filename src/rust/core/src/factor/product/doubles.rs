@@ -12,9 +12,6 @@ use crate::Result;
 const BLOCK_ROWS: usize = 192;
 const BLOCK_DEPTH: usize = 256;
 
-/// The vectors in one column of a tile.
-const TILE_VECTORS: usize = 3;
-
 pub(super) fn subtract(product: Real<f64>, scratch: &mut Scratch, run: &Run) -> Result<()> {
     run.backend().dispatch(Kernel { product, scratch, run })
 }
@@ -30,28 +27,31 @@ impl WithSimd for Kernel<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Result<()> {
+        // A tile leaves a register to spare, or the compiler keeps one of its sums in memory.
         if S::REGISTER_COUNT >= 32 {
-            self.by_tiles::<S, 8>(simd)
+            self.by_tiles::<S, 3, 8>(simd)
         } else {
-            self.by_tiles::<S, 4>(simd)
+            self.by_tiles::<S, 2, 6>(simd)
         }
     }
 }
 
 impl Kernel<'_> {
+    /// A tile is so many vectors high, and columns wide.
     #[inline(always)]
-    fn by_tiles<S: Simd, const WIDTH: usize>(self, simd: S) -> Result<()> {
+    fn by_tiles<S: Simd, const HEIGHT: usize, const WIDTH: usize>(self, simd: S) -> Result<()> {
         let Self { mut product, scratch, run } = self;
-        let (lanes, tile_rows) = (S::F64_LANES, TILE_VECTORS * S::F64_LANES);
+        let (lanes, tile_rows) = (S::F64_LANES, HEIGHT * S::F64_LANES);
         let (rows, cols) = (product.update.rows.clone(), product.cols());
         for steps in pieces(0..product.update.depth, BLOCK_DEPTH) {
             for block in pieces(rows.clone(), BLOCK_ROWS) {
                 let packed = scratch.aligned(block.len().next_multiple_of(lanes) * steps.len());
                 let packed = S::as_mut_simd_f64s(packed).0;
-                let strip = TILE_VECTORS * steps.len();
+                let strip = HEIGHT * steps.len();
                 for (tile, out) in pieces(block.clone(), tile_rows).zip(packed.chunks_mut(strip)) {
                     let tile = tile.start - rows.start..tile.end - rows.start;
-                    pack(simd, product.update.left, tile, steps.clone(), product.complex, out);
+                    let (left, complex) = (product.update.left, product.complex);
+                    pack::<S, HEIGHT>(simd, left, tile, steps.clone(), complex, out);
                 }
                 for first in (0..cols).step_by(WIDTH) {
                     let top = product.top(first);
@@ -61,10 +61,14 @@ impl Kernel<'_> {
                         }
                         let vectors = rows.len().div_ceil(lanes);
                         let tile = Tile { left, rows, cols: first..cols, steps: steps.clone() };
-                        match vectors {
-                            1 => tile.subtract::<S, 1, WIDTH>(simd, &mut product),
-                            2 => tile.subtract::<S, 2, WIDTH>(simd, &mut product),
-                            _ => tile.subtract::<S, TILE_VECTORS, WIDTH>(simd, &mut product),
+                        match (vectors, cols - first) {
+                            (1, _) => tile.subtract::<S, 1, WIDTH>(simd, &mut product),
+                            (2, ..=2) => tile.subtract::<S, 2, 2>(simd, &mut product),
+                            (2, ..=4) => tile.subtract::<S, 2, 4>(simd, &mut product),
+                            (2, _) if HEIGHT > 2 => {
+                                tile.subtract::<S, 2, WIDTH>(simd, &mut product)
+                            }
+                            _ => tile.subtract::<S, HEIGHT, WIDTH>(simd, &mut product),
                         }
                     }
                 }
@@ -77,7 +81,7 @@ impl Kernel<'_> {
 
 /// Copies `rows` of these columns to `out`, each padded to whole vectors.
 #[inline(always)]
-fn pack<S: Simd>(
+fn pack<S: Simd, const HEIGHT: usize>(
     simd: S,
     left: Strided<f64>,
     rows: Range<usize>,
@@ -97,7 +101,7 @@ fn pack<S: Simd>(
         }
         let (full, rest) = S::as_simd_f64s(&column[rows.clone()]);
         // A loop of fixed length, or it would become a call to `memcpy`.
-        for vector in 0..TILE_VECTORS {
+        for vector in 0..HEIGHT {
             if vector < full.len() {
                 out[vector] = full[vector];
             }
