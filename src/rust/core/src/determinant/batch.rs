@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::expansion::ByMinors;
-use super::{closed, exact, Method};
+use super::{closed, costs, exact, Method};
 use crate::answer::Accuracy;
 use crate::factor::lu;
 use crate::factor::shape::Shape;
@@ -24,21 +24,22 @@ pub fn predicted_cost(
         if method == Method::Minors { Accuracy::Exact } else { accuracy }.bytes_per_answer();
     let (order, shape) = (matrix.rows, Shape::dense(matrix.rows));
     let seconds = if matrix.entries.is_empty() || matrix.non_finite().is_some() {
-        5e-8
+        costs::SECONDS_PER_TRIVIAL_ITEM
     } else if method == Method::Minors {
-        3e-6 + ByMinors::new(matrix, run)?.floating_seconds()
+        costs::SECONDS_TO_START_EXPANSION + ByMinors::new(matrix, run)?.floating_seconds()
     } else if matrix.stored.is_some() {
-        1e-6 + matrix.entries.len() as f64 * 2e-7
+        costs::SECONDS_TO_START_ELIMINATION
+            + matrix.entries.len() as f64 * costs::SECONDS_PER_SPARSE_ENTRY
     } else if is_exact {
         let size = exact::Size::like(matrix, run)?;
         return Ok(Cost::new(exact::typical_seconds(size, run), bytes + 1.5 * size.bits));
     } else if order <= closed::THROUGH_ORDER && method == Method::Auto && matrix.doubles().is_some()
     {
-        4e-8
+        costs::SECONDS_PER_CLOSED_FORM
     } else {
         let passes = if method == Method::Auto && matrix.is_integer() { 2.0 } else { 1.0 };
         let pass = if matrix.is_complex() { lu::seconds::<Complex64> } else { lu::seconds::<f64> };
-        1e-6 + passes * pass(shape, run)
+        costs::SECONDS_TO_START_ELIMINATION + passes * pass(shape, run)
     };
     Ok(Cost::new(seconds, bytes))
 }

@@ -43,7 +43,7 @@ impl ByMinors {
     /// For a result and for entries of so many bits.
     pub fn exact_seconds(&self, bits: f64, entry_bits: f64) -> f64 {
         self.plan.cost(Price::exact(false, bits, entry_bits).seconds, 0.0).seconds
-            + self.pattern.cols() as f64 * 2e-6
+            + self.pattern.cols() as f64 * super::costs::SECONDS_PER_EXPANDED_COLUMN
     }
 
     pub fn exact(&self, run: &Run) -> Result<Answer> {

@@ -1,5 +1,5 @@
-//! What a Pfaffian takes besides its eliminations, in seconds on one core of the machine in
-//! docs/benchmarks.md. They are rounded from the times of exact Pfaffians of orders 8 to 400.
+//! What a Pfaffian takes besides its eliminations, in seconds on one core. They are not fitted,
+//! but follow the exact determinant's, whose passes are much the same.
 
 /// To set up a pass, or to find a prime.
 pub const PER_PASS: f64 = 3e-6;

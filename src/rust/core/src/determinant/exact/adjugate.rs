@@ -5,6 +5,7 @@ use super::limbs::Limbs;
 use super::modular::product_of_pivots;
 use super::Size;
 use crate::answer::{Accuracy, Answer};
+use crate::determinant::costs;
 use crate::factor::lu::Lu;
 use crate::factor::shape::Square;
 use crate::number::{FloatModulus, Image, Multimodular};
@@ -48,7 +49,7 @@ fn residues_cost(size: Size, run: &Run) -> Cost {
 /// The memory is for the residues, the answers, and the copies that the host makes of them.
 fn combining_cost(size: Size, accuracy: Accuracy) -> Cost {
     let numbers = (size.shape.cells() * size.parts()) as f64;
-    let seconds = 5e-7 + size.bits * 6e-9 + size.bits.powi(2) * 1e-12;
+    let seconds = costs::SECONDS_TO_REBUILD.iter().rfold(0.0, |sum, each| sum * size.bits + each);
     let bytes = match accuracy {
         Accuracy::Exact => 400.0 + 1.5 * size.bits,
         Accuracy::Within(_) => 80.0 + 0.2 * size.bits,

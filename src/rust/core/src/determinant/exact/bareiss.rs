@@ -7,6 +7,7 @@ use num_traits::{Num, ToPrimitive};
 
 use super::Size;
 use crate::answer::Answer;
+use crate::determinant::costs;
 use crate::determinant::WHAT;
 use crate::factor::shape::Square;
 use crate::matrix::{Cleared, Entries};
@@ -85,7 +86,9 @@ fn wrapping_inverse(odd: i128) -> i128 {
 
 pub fn seconds(size: Size) -> f64 {
     let (order, words) = (size.shape.order as f64, size.entry_bits / 64.0);
-    let real = 1e-6 + order.powi(3) * 6e-8 + order.powi(5) * words.powi(2) * 1e-10;
+    let real = costs::SECONDS_TO_START_ELIMINATION
+        + order.powi(3) * costs::SECONDS_PER_BAREISS_STEP
+        + order.powi(5) * words.powi(2) * costs::SECONDS_PER_BAREISS_WORD;
     real * if size.complex { 6.0 } else { 1.0 }
 }
 

@@ -1,5 +1,6 @@
 //! How large an exact problem is, and what each way through it is predicted to cost.
 
+use crate::determinant::costs;
 use crate::factor::lu;
 use crate::factor::shape::{Shape, Square};
 use crate::matrix::Matrix;
@@ -111,18 +112,24 @@ impl Size {
     }
 
     pub fn seconds_per_prime(self, run: &Run) -> f64 {
-        let per_limb = 6e-9 + self.shape.order as f64 * 1e-9 / run.backend().lanes() as f64;
+        let per_limb = costs::SECONDS_PER_LIMB_COLUMN
+            + self.shape.order as f64 * costs::SECONDS_PER_LIMB_VECTOR
+                / run.backend().lanes() as f64;
         let reduction = self.shape.order as f64 * self.limbs() * per_limb * self.parts() as f64;
-        4e-6 + self.parts() as f64 * (reduction + lu::seconds::<f64>(self.shape, run))
+        costs::SECONDS_PER_PRIME
+            + self.parts() as f64 * (reduction + lu::seconds::<f64>(self.shape, run))
     }
 
     /// For lifting to so many bits. The products run at the speed of the cache that holds them.
     pub fn lifting_seconds(self, bits: f64) -> f64 {
         let entries = self.shape.cells() as f64 * (1.0 + self.limbs());
-        let per_entry = if entries < 4e6 { 7e-11 } else { 1.6e-10 };
-        let short_loops = self.shape.order as f64 * (8e-9 + self.most_entry_bits * 1.5e-10);
+        let per_entry =
+            costs::SECONDS_PER_LIFTED_ENTRY[usize::from(entries >= costs::ENTRIES_IN_CACHE)];
+        let short_loops = self.shape.order as f64
+            * (costs::SECONDS_PER_LIFTED_ROW
+                + self.most_entry_bits * costs::SECONDS_PER_LIFTED_ROW_BIT);
         bits / (self.prime_limit() as f64).log2()
-            * (entries * per_entry + short_loops + bits * 5e-11)
+            * (entries * per_entry + short_loops + bits * costs::SECONDS_PER_LIFTED_BIT)
     }
 
     fn seconds_by_primes(self, run: &Run) -> f64 {
