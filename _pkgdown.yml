@@ -1,5 +1,3 @@
-destination: .work/site
-
 template:
   bootstrap: 5
 
@@ -45,6 +43,7 @@ articles:
     navbar: ~
     contents:
       - gendet
+      - likelihoods
       - symbolic-determinants
       - permanents
       - dot-operator

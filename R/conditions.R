@@ -18,6 +18,9 @@
 #' An interrupt (Ctrl-C or Esc) stops any long call within half a second, and leaves R usable.
 #' On a sparse matrix with millions of lines, it can take a second or two.
 #'
+#' @concept condition classes
+#' @concept tryCatch
+#' @concept interrupt
 #' @examples
 #' hopeless <- matrix(runif(70^2), 70)
 #' tryCatch(permanent(hopeless), gendet_error_too_large = conditionMessage)

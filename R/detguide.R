@@ -19,6 +19,8 @@
 #'   integer matrix with a column for each plus term, which gives the columns taken by rows 2 to
 #'   `p`. Swapping its last two rows gives the minus terms.
 #' @seealso [anewdetguide()] stores guides in a folder.
+#' @concept Leibniz formula
+#' @concept SymbolicDeterminants
 #' @examples
 #' guide <- detguide(3)
 #' guide

@@ -41,14 +41,14 @@ exact_count <- function(formula, call = caller_env()) {
   signal_outcome(.Call(wrap__formula_count, formula, TRUE), call)
 }
 
-#' Count a formula's terms, and their forms
+#' Count the terms of a symbolic determinant
 #'
-#' `n_terms()` says how many terms a formula has. `summary()` says how many there are of each form:
-#' each number of squared factors, with each coefficient.
+#' `n_terms()` says how many terms a formula from [symdet()] or [symperm()] has. `summary()` counts
+#' them by their coefficient, and by how many of their factors are squared.
 #'
-#' Where an order was given, the terms are counted without being listed. That takes about \eqn{p}
-#' operations on big integers for `n_terms()`, and \eqn{p^3 / 36} for the forms of a symmetric
-#' matrix.
+#' For a general or symmetric p x p matrix, as in `symdet(p)`, the terms are counted without being
+#' listed. That takes about \eqn{p} operations on big integers for `n_terms()`, and \eqn{p^3 / 36}
+#' for the summary of a symmetric matrix.
 #'
 #' @param formula,object A formula from [symdet()] or [symperm()].
 #' @param ... Must be empty.
@@ -58,6 +58,7 @@ exact_count <- function(formula, call = caller_env()) {
 #'   frame with the columns `squares`, `coefficient` and `terms`; the last two are text if `exact`.
 #' @references The symmetric counts are sequence A002135 of the On-Line Encyclopedia of Integer
 #'   Sequences.
+#' @concept number of terms
 #' @examples
 #' n_terms(symdet(8, symmetric = TRUE))
 #' n_terms(symdet(30), exact = TRUE)
@@ -81,7 +82,9 @@ summary.gendet_formula <- function(object, ..., exact = FALSE) {
 
 #' A formula's terms as a data frame
 #'
-#' Lists every term. Time and memory are in proportion to their number, and a list past
+#' Lists every term of a formula from [symdet()], one in each row, to sort, filter or tabulate.
+#'
+#' Time and memory are in proportion to their number, and a list past
 #' `getOption("gendet.max_gb")` is refused. [head()][head.gendet_formula] takes the first terms, and
 #' [write_formula()] streams any number of them to a file.
 #'

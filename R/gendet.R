@@ -13,14 +13,14 @@
 #' a wide matrix they differ from `gendet(x, ...)`, and agree with
 #' `gendet(t(x), ...)`.
 #'
-#' Choose a different row for each column, in every way, in lexical order.
+#' In full: choose a different row for each column, in every way, in lexical order.
 #' Reduce each choice with `g`, from right to left. For \eqn{n} rows, these
 #' products form an array of shape \eqn{n, n - 1, \ldots}{n, n - 1, ...}. Reduce
 #' it with `f` along each axis from the last, again from right to left.
 #'
-#' With no column, the result is the
-#' identity of `g`. That is 0 for `-`, 1 for `/` and `TRUE` for `==`. `<`, `<=`,
-#' `>`, `>=` and functions that are not built in have none, which is an error.
+#' With no column, the result is the identity of `g`. That is 0 for `-`, 1 for
+#' `/` and `TRUE` for `==`. `<`, `<=`, `>`, `>=` and functions that are not built
+#' in have none, which is an error.
 #'
 #' @section Operators:
 #' These names are built in:
@@ -54,7 +54,7 @@
 #' \tabular{lllll}{
 #'   **f** \tab **g** \tab **meaning** \tab **way** \tab **operations** \cr
 #'   `-` \tab `*` \tab determinant \tab [mdet()] \tab \eqn{n^3} \cr
-#'   `-` \tab `*` \tab one row over: `det(cbind(x, 1))` \tab [mdet()] \tab \eqn{n^3} \cr
+#'   `-` \tab `*` \tab \eqn{n = m + 1}: `det(cbind(x, 1))` \tab [mdet()] \tab \eqn{n^3} \cr
 #'   `-` \tab `*` \tab taller: signed sum of minors \tab a Pfaffian \tab \eqn{n m^2} \cr
 #'   `+` \tab `*` \tab permanent \tab [permanent()] \tab as there \cr
 #'   `+`, `-` \tab `&` \tab count of matchings, or with signs \tab as for `*` \tab as for `*` \cr

@@ -1,4 +1,7 @@
-#' Options
+#' Options for threads, limits and progress
+#'
+#' These [options()] set how many processor cores gendet uses, and how much time and memory a call
+#' may take before it is refused.
 #'
 #' | option | default | meaning |
 #' | --- | --- | --- |
@@ -33,7 +36,8 @@ NULL
 
 #' What gendet is running on
 #'
-#' The facts to put in a bug report, and the settings that [gendet-options] give at this moment.
+#' Reports the version, the processor's vector instructions and other facts for a bug report, and
+#' the settings that [gendet-options] give at this moment.
 #'
 #' @param x What `gendet_info()` returned.
 #' @param ... Ignored.

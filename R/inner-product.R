@@ -1,7 +1,9 @@
 #' The generalized inner product, and the dot operator
 #'
-#' `inner_product()` is APL's `x f.g y`: the matrix product, with any two
-#' functions in place of plus and times. Cell `[i, j]` pairs row `i` of `x` with
+#' `inner_product()` is the matrix product, with any two functions in place of
+#' plus and times. With `min` and `+` it is the min-plus (tropical) product,
+#' which finds shortest paths. In the language APL it is written `x f.g y`.
+#' Cell `[i, j]` pairs row `i` of `x` with
 #' column `j` of `y` by `g`, and reduces the results by `f`, from right to left.
 #'
 #' `dot()` is the operator itself. It makes one function of the pair, which is
@@ -39,6 +41,11 @@
 #'   It is a list matrix if the cells are not single plain values. `dot()`
 #'   returns a `function(x, y)`.
 #' @references Iverson, K. E. (1962). *A Programming Language*. Wiley.
+#' @concept min-plus product
+#' @concept tropical matrix product
+#' @concept shortest paths
+#' @concept Boolean matrix product
+#' @concept semiring
 #' @examples
 #' roads <- rbind(c(0, 4, Inf), c(4, 0, 1), c(Inf, 1, 0))
 #' inner_product(roads, roads, "min", "+")

@@ -15,9 +15,16 @@
 #' | text that spells numbers | `"12"`, `" 1/3 "`, `"0.25"`, `"1e-3"`; exact by default |
 #' | one bare number | a 1 x 1 matrix |
 #'
-#' A double means its binary value, and text its decimal value: `0.1` is slightly more than
-#' `"0.1"`. Text may have any number of digits, and an exponent of up to 10000 in size. A data frame
-#' with one exact column is exact throughout.
+#' Where a number is computed, a double means its binary value, and text its decimal value: `0.1`
+#' is slightly more than `"0.1"`. Where a formula is made, as by [symdet()] and [char_poly()], both
+#' mean 1/10. Text may have any number of digits, and an exponent of up to 10000 in size. A data
+#' frame with one exact column is exact throughout.
+#'
+#' @section Exact results:
+#' With `exact = TRUE`, a result is a big integer ([gmp::bigz]) or a fraction ([gmp::bigq]).
+#' Arithmetic on it stays exact. Convert it with [as.character()] before you put it in text, a data
+#' frame or a file: [cat()] would show its raw bytes, and [data.frame()] would refuse it.
+#' [as.double()] rounds it, and [log()] takes a big integer of any size.
 #'
 #' @section Data from spreadsheets:
 #' Pass what [read.csv()], readr, readxl or data.table's `fread()` gives you. A first column of
@@ -51,11 +58,16 @@
 #' permanent(data.frame(a = 1:2, b = 3:4))
 #' permanent(matrix(c("1/2", "1/3", "0.25", "1e3"), 2))
 #'
+#' count <- permanent(1 - diag(25), exact = TRUE)
+#' cat("There are", as.character(count), "derangements.\n")
+#' data.frame(n = 25, count = as.character(count))
+#'
 #' hours <- read.csv(text = c("worker,wash,cook", "Ann,1,3", "Bo,2,5"))
 #' best_assignment(hours)
 #' try(best_assignment(read.csv(text = c("worker;wash;cook", "Ann;1;3", "Bo;2;5"))))
 #' @concept spreadsheet
 #' @concept csv
+#' @concept big integers
 #' @concept data frame
 #' @concept sparse matrix
 #' @name gendet-input

@@ -36,15 +36,19 @@
 #'
 #' @section Cost:
 #' A matrix with many zeros is first split into independent blocks, whatever the order of its rows
-#' and columns, so a triangular one takes no elimination. A block that is a band in some order is
-#' stored as one. A sparse `Matrix` is filled in only block by block, and only within
-#' `gendet.max_gb`.
+#' and columns, so a triangular one takes no elimination. A block that is mostly zeros gets a sparse
+#' Cholesky or LU factorisation in a fill-reducing order, whether it came as a sparse `Matrix` or
+#' not. Its fill-in is predicted first, and refused if it would pass `gendet.max_gb`. A sparse block
+#' gets double-double unless that would take many seconds.
 #'
 #' | work, at order *n* | operations | memory |
 #' | --- | --- | --- |
 #' | doubles | \eqn{n^3}, about as [determinant()] | one copy, or three for a hard case |
 #' | doubles, a covariance or other definite matrix | half that, as [chol()] | half a copy |
 #' | doubles, a band of width *w* | \eqn{n w^2} | \eqn{n w} |
+#' | doubles, a tree or an arrow | \eqn{n} | \eqn{n} |
+#' | doubles, a grid or a map of regions | about \eqn{n^{1.5}}{n^1.5} | little more than \eqn{n} |
+#' | exact, sparse | the same, for every seven digits of the answer | the same |
 #' | exact, entries of *b* bits | usually \eqn{n^3 b^2}; at worst \eqn{n^4 b} | two copies or more |
 #' | `method = "minors"` | \eqn{n 2^n}; polynomial for a band | \eqn{2^n} |
 #'
@@ -66,6 +70,9 @@
 #'
 #' Abbott, J., Bronstein, M. and Mulders, T. (1999). Fast deterministic computation of determinants
 #' of dense matrices. *Proceedings of ISSAC 1999*, 197--204.
+#'
+#' Duff, I. S. and Reid, J. K. (1983). The multifrontal solution of indefinite sparse symmetric
+#' linear equations. *ACM Transactions on Mathematical Software*, 9, 302--325.
 #'
 #' Higham, N. J. (2002). *Accuracy and Stability of Numerical Algorithms*, 2nd edition. SIAM.
 #'
@@ -90,6 +97,12 @@
 #'
 #' # Too small for a double
 #' mdet(diag(0.1, 400), log = TRUE)
+#'
+#' # The log-determinant of a sparse precision matrix, for a series of 100,000
+#' if (requireNamespace("Matrix", quietly = TRUE)) {
+#'   bands <- list(rep(1.25, 1e5), rep(-0.5, 1e5))
+#'   mdet(Matrix::bandSparse(1e5, k = 0:1, diagonals = bands, symmetric = TRUE), log = TRUE)
+#' }
 #'
 #' # A batch
 #' mdet(list(first = x, second = diag(2)))

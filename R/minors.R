@@ -7,7 +7,7 @@
 #'
 #' @section Accuracy:
 #' The rules and the budget are those of [mdet()], with its default `tol`, which here is relative to
-#' the largest minor. For whole numbers, every minor below \eqn{2^{53}}{2^53} is exact. An `NA`,
+#' the largest minor. For integers, every minor below \eqn{2^{53}}{2^53} is exact. An `NA`,
 #' `NaN` or infinite entry spoils just the minors that hold it.
 #'
 #' @section Cost:
@@ -22,7 +22,7 @@
 #'
 #' @return A matrix of the size of `x`, with its dimnames (transposed, for `adjugate()`).
 #'
-#'   If exact: a [gmp::bigz] matrix for whole entries and otherwise a [gmp::bigq] one, or
+#'   If exact: a [gmp::bigz] matrix for integer entries and otherwise a [gmp::bigq] one, or
 #'   `list(re =, im =)` of those for complex `x`. They can hold no dimnames.
 #'
 #'   If symbolic: a [gendet_symbols] matrix of R code, with each entry [simplified][gendet_product].

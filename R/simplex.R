@@ -28,6 +28,11 @@
 #' Shewchuk, J. R. (1997). Adaptive precision floating-point arithmetic and fast robust geometric
 #' predicates. *Discrete & Computational Geometry*, 18, 305--363.
 #'
+#' @concept area of a triangle
+#' @concept collinear
+#' @concept coplanar
+#' @concept geometric predicate
+#' @concept signed volume
 #' @examples
 #' triangle <- rbind(c(0, 0), c(4, 0), c(0, 3))
 #' simplex_volume(triangle)

@@ -1,6 +1,9 @@
-#' List, fetch and check what a store holds
+#' List, read and check stored detguides
 #'
-#' These functions, with those of [anewdetguide()], replace the package SymbolicDeterminants.
+#' A guide, or [detguide()], is a table of the rows and columns that each term of a determinant
+#' takes. A store is a folder of guides and of their formulas as web pages, which [anewdetguide()]
+#' or the package SymbolicDeterminants has written. These functions read a store, and take the same
+#' arguments as that package's.
 #'
 #' * `detindex()` lists the guides and pages in a store, and ignores any other files.
 #' * `retrieve()` returns a stored detguide or opens one of its pages, and `retrieve.mini()` does
@@ -30,6 +33,8 @@
 #'
 #'   `detindex()` returns `list(Detguides, Minidetguides, Call)`, less any table not asked for. In
 #'   the tables, 1 means that a file is there and 0 that it is not.
+#' @concept SymbolicDeterminants
+#' @concept detguide
 #' @examples
 #' storage <- tempfile()
 #' anewdetguide(4, storage, verbose = FALSE)

@@ -1,7 +1,10 @@
-#' Store guides, and write their formulas as pages
+#' Store detguides in a folder, and write their formulas as web pages
 #'
-#' These functions, with those of [retrieve()], replace the package SymbolicDeterminants. They take
-#' the same arguments and use the same folders, so each package opens what the other wrote.
+#' A guide, or [detguide()], is a table of the rows and columns that each term of a determinant
+#' takes. These functions keep guides in a folder, called a store, and turn them into formulas to
+#' read in a browser. With those of [retrieve()], they replace the package SymbolicDeterminants.
+#' They take the same arguments and use the same folders, so each package opens what the other
+#' wrote.
 #'
 #' * `anewdetguide()` stores the [detguide()]s of orders 2 to `p`.
 #' * `anewminidet()` stores the parts of the [minidetguide()] of order `p`.
@@ -31,6 +34,8 @@
 #'   `parseguidesym`.
 #' @seealso `vignette("symbolicdeterminants-users")`. [write_formula()] writes the same pages
 #'   with no store.
+#' @concept SymbolicDeterminants
+#' @concept detguide
 #' @examples
 #' storage <- tempfile()
 #' predictor(5)

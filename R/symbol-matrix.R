@@ -1,6 +1,7 @@
 #' A matrix of symbols with a given pattern
 #'
-#' Makes the character matrices that [symdet()] and [symperm()] expand.
+#' Makes a matrix whose entries are symbols, in a standard pattern such as a correlation, Toeplitz
+#' or Vandermonde matrix. Pass it to [symdet()], [symperm()], [char_poly()] or [syminv()].
 #'
 #' | `pattern` | entry `[i, j]` |
 #' | --- | --- |

@@ -1,6 +1,7 @@
 #' Write a formula to a file
 #'
-#' Streams every term to a file, in time that follows their number and in memory that does not.
+#' Saves a formula from [symdet()] as plain text, a web page, a LaTeX document or R code. The terms
+#' are written as they are made, so even millions of them take little memory.
 #'
 #' | `format` | endings | the file |
 #' | --- | --- | --- |
@@ -21,6 +22,9 @@
 #' @param ... Must be empty.
 #' @param format One of the names in the table, or `NULL` to go by the file's ending.
 #' @return `file`, invisibly.
+#' @concept LaTeX
+#' @concept HTML
+#' @concept export
 #' @examples
 #' file <- tempfile(fileext = ".txt")
 #' write_formula(symdet(3, symmetric = TRUE), file)

@@ -41,7 +41,7 @@ race <- function(work, ours, peer, theirs, agree, target = NA) {
   speed_up <- theirs$seconds / ours$seconds
   add_row(
     work, show_seconds(ours$seconds), paste(peer, show_seconds(theirs$seconds)),
-    show_number(speed_up), if (!is.na(target)) paste(">=", show_number(target)),
+    show_number(speed_up, 2), if (!is.na(target)) paste(">=", show_number(target)),
     speed_up >= target, agree
   )
 }
@@ -76,27 +76,27 @@ add_row <- function(work, ours, theirs, speed_up, target, met, agree) {
   results$disagreements <- sum(results$disagreements, !isTRUE(agree))
   table_row(
     work = work, gendet = ours, peer = theirs, `speed-up` = speed_up,
-    target = trimws(paste(target, verdict))
+    .verdict = trimws(paste(target, verdict))
   )
 }
 
-# Other names than the last row's begin a new table.
-table_row <- function(...) {
+# Other names than the last row's begin a new table. A verdict goes only to the console.
+table_row <- function(..., .verdict = "") {
   cells <- c(...)
   line <- function(cells) paste("|", paste(cells, collapse = " | "), "|")
   if (!identical(names(cells), results$columns)) {
     results$columns <- names(cells)
     emit(c("", line(names(cells)), line(rep("---", length(cells)))))
   }
-  emit(line(cells))
+  emit(line(cells), .verdict)
 }
 
-emit <- function(lines) {
-  writeLines(lines)
+emit <- function(lines, verdict = "") {
+  writeLines(trimws(paste(lines, verdict)))
   results$lines <- c(results$lines, lines)
 }
 
-show_number <- function(x) format(signif(x, 3), big.mark = ",", scientific = FALSE)
+show_number <- function(x, digits = 3) format(signif(x, digits), big.mark = ",", scientific = FALSE)
 
 show_seconds <- function(seconds) {
   unit <- 1 + (seconds < 1) + (seconds < 1e-3)

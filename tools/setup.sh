@@ -14,7 +14,7 @@ case $purpose in
     programs="$programs pandoc:pandoc qpdf:qpdf checkbashisms:devscripts"
     ;;
   site)
-    packages="$packages future knitr pkgdown rmarkdown"
+    packages="$packages future knitr Matrix pkgdown rmarkdown xml2"
     programs="$programs pandoc:pandoc"
     ;;
   arm)

@@ -19,6 +19,10 @@ step(
   det(pascal),
   mdet(pascal)
 )
+step(
+  "Factored, as a textbook has it",
+  symdet(symbol_matrix(5, "exchangeable", symbol = "rho"), simplify = TRUE)
+)
 step("Complex entries", mdet(rbind(c(1, 2i), c(3i, 4))))
 step(
   "Permanents: the ways for 25 people each to take someone else's hat",
@@ -30,4 +34,4 @@ step(
   gendet(costs, "min", "+"),
   best_assignment(costs)
 )
-cli::cat_line(c("", "Next: library(gendet), and then ?gendet or help(package = \"gendet\")."))
+cli::cat_line(c("", "Next: library(gendet), and then ?`gendet-package`."))
