@@ -125,17 +125,14 @@ impl<F: Field> Skew<F> {
         let stride = self.order;
         let (done, later) = self.entries.split_at_mut(cols.end * stride);
         let panel = &done[cols.start * stride..];
-        let reach = |column: &[F::Entry]| column[cols.end..].iter().rposition(|x| !x.is_zero());
-        let Some(last) = panel.chunks_exact(stride).filter_map(reach).max() else {
-            return Ok(());
-        };
-        let (rows, target) = (cols.end..cols.end + last + 1, &mut later[..(last + 1) * stride]);
+        let left = Strided { entries: panel, stride }.from(cols.end, 0);
+        let reach = left.reach(stride - cols.end, cols.len());
+        let (rows, target) = (cols.end..cols.end + reach, &mut later[..reach * stride]);
         for (row, column) in rows.clone().zip(target.chunks_exact_mut(stride)) {
             let pairs =
                 column[cols.clone()].chunks_exact_mut(2).zip(panel.chunks_exact(2 * stride));
             pairs.for_each(|(upper, pair)| (upper[0], upper[1]) = (-pair[stride + row], pair[row]));
         }
-        let left = Strided { entries: panel, stride }.from(cols.end, 0);
         let (right, depth, diagonal) = (Right::Own(cols.start), cols.len(), Some(cols.end));
         Update { left, right, target, stride, rows, depth, diagonal }
             .subtract_in_strips(scratch, run)

@@ -195,6 +195,8 @@ impl<F: Field> Factors<'_, F> {
         let stride = self.order;
         let left = Strided { entries: self.entries, stride }.from(rows.start, inner.start);
         let (right, depth) = (Right::Own(inner.start), inner.len());
+        // So a Hessenberg matrix takes about n^2 products.
+        let rows = rows.start..rows.start + left.reach(rows.len(), depth);
         Update { left, right, target, stride, rows, depth, diagonal: None }.subtract(scratch, run)
     }
 

@@ -156,6 +156,22 @@ impl<T> Strided<'_, T> {
     }
 }
 
+impl<T: Float> Strided<'_, T> {
+    /// How many of these first rows are left once those at the bottom that are zero are dropped.
+    #[inline]
+    pub fn reach(self, rows: usize, cols: usize) -> usize {
+        let mut reach = 0;
+        for col in 0..cols {
+            if reach == rows {
+                break;
+            }
+            let below = &self.entries[col * self.stride..][reach..rows];
+            reach += below.iter().rposition(|x| !x.is_zero()).map_or(0, |last| last + 1);
+        }
+        reach
+    }
+}
+
 /// An update in real numbers. If it is `complex`, each column of its left factor stands for two.
 struct Real<'a, R> {
     update: Update<'a, R>,
