@@ -49,7 +49,8 @@ current() {
     DESCRIPTION NAMESPACE LICENSE configure cleanup R man src | tar -xf - -C "$home/gendet"
   R CMD INSTALL -l "$R_LIBS" "$home/gendet"
   Rscript -e 'gendet::gendet_info(); packageVersion("future")'
-  Rscript tools/test.R testthat
+  # A background job starts with Ctrl-C ignored, and current R leaves it so. The tests need it.
+  env --default-signal=INT Rscript tools/test.R testthat
 }
 
 arm() {
