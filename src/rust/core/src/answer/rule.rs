@@ -1,12 +1,9 @@
 //! The one rule for when a floating-point value is good enough to return.
 
-use num_bigint::BigInt;
-use num_complex::Complex;
-use num_traits::{FromPrimitive, One, Zero};
+use num_traits::Zero;
 
 use super::estimate::{modulus, Estimate};
-use super::Value;
-use crate::number::{DoubleDouble, INTEGER_LIMIT, UNIT_ROUNDOFF};
+use crate::number::{INTEGER_LIMIT, UNIT_ROUNDOFF};
 
 /// An integer's last digit is settled with this margin on the error, which may be an estimate.
 const INTEGER_MARGIN: f64 = 16.0;
@@ -85,22 +82,6 @@ impl Goal {
         let [size, error] = sizes.map(|it| it.shifted(top.clamp(least, COMPARED_WITHIN) - top));
         self.judge(size.value(), error.value())
     }
-
-    /// The value, if the estimate settles it.
-    pub fn accept(self, estimate: Estimate) -> Option<Value> {
-        let round = |DoubleDouble { hi, lo }| {
-            let rest = (hi - hi.round() + lo).round();
-            Some(BigInt::from_f64(hi.round())? + BigInt::from_f64(rest)?)
-        };
-        match self.verdict(&estimate) {
-            Verdict::Near => Some(Value::Near(estimate)),
-            Verdict::Integer => {
-                let Complex { re, im } = estimate.value.value();
-                Some(Value::Exact(Complex::new(round(re)?, round(im)?), BigInt::one()))
-            }
-            Verdict::Short => None,
-        }
-    }
 }
 
 impl Estimate {
@@ -127,7 +108,7 @@ impl Estimate {
 mod tests {
     use super::*;
     use crate::answer::estimate::wide;
-    use crate::answer::{Answer, Product};
+    use crate::answer::{Answer, Product, Value};
     use crate::number::Scaled;
     use crate::run::Run;
 

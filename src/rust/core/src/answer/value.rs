@@ -4,12 +4,12 @@ use std::collections::VecDeque;
 
 use num_bigint::BigInt;
 use num_complex::Complex;
-use num_traits::{One, Zero};
+use num_traits::{FromPrimitive, One, Zero};
 
 use super::estimate::{wide, widen, widen_ratio, Estimate, Wide};
-use super::{Accuracy, Answer};
+use super::{Accuracy, Answer, Goal, Verdict};
 use crate::matrix::{Cleared, Matrix, NonFinite};
-use crate::number::Scaled;
+use crate::number::{DoubleDouble, Scaled};
 use crate::run::Run;
 use crate::Result;
 
@@ -69,6 +69,24 @@ impl Value {
             }
             (Self::Near(estimate), Accuracy::Within(tol)) => estimate.answer(tol),
             (Self::Near(_), Accuracy::Exact) => panic!("an exact value was asked for"),
+        }
+    }
+}
+
+impl Goal {
+    /// The value, if the estimate settles it.
+    pub fn accept(self, estimate: Estimate) -> Option<Value> {
+        let round = |DoubleDouble { hi, lo }| {
+            let rest = (hi - hi.round() + lo).round();
+            Some(BigInt::from_f64(hi.round())? + BigInt::from_f64(rest)?)
+        };
+        match self.verdict(&estimate) {
+            Verdict::Near => Some(Value::Near(estimate)),
+            Verdict::Integer => {
+                let Complex { re, im } = estimate.value.value();
+                Some(Value::Exact(Complex::new(round(re)?, round(im)?), BigInt::one()))
+            }
+            Verdict::Short => None,
         }
     }
 }
