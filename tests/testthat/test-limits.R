@@ -20,7 +20,6 @@ past_limits <- alist(
   mdet(gaussian(40), method = "minors"),
   mdet(scattered(1e5)),
   mdet(scattered(2e4)),
-  pfaffian(skew(gaussian(2500)), exact = TRUE),
   adjugate(scattered(3e4)),
   cofactors(gaussian(1500), exact = TRUE),
   gendet(gaussian(30), "-", "max"),
@@ -55,7 +54,6 @@ try_each <- function(calls) {
   set.seed(1)
   helpers <- list(
     gaussian = function(rows, cols = rows) matrix(stats::rnorm(rows * cols), rows),
-    skew = function(x) x - t(x),
     scattered = function(n) {
       Matrix::sparseMatrix(rep(seq_len(n), 4), c(replicate(4, sample(n))), x = stats::runif(4 * n))
     }

@@ -94,3 +94,11 @@ test_that("a matrix that is not skew gets an error that names a cell", {
   expect_error(pfaffian(ones(2, 3)), class = "gendet_error_shape")
   expect_error(pfaffian(x, TRUE), class = "gendet_error_input")
 })
+
+test_that("work past the limits is refused", {
+  x <- withr::with_seed(1, gaussian(600))
+  withr::local_options(gendet.max_hours = 1e-4, gendet.max_gb = 0.002)
+  expect_error(pfaffian(x - t(x)), "max_gb", class = "gendet_error_too_large")
+  withr::local_options(gendet.max_gb = 4)
+  expect_error(pfaffian(x - t(x), exact = TRUE), "max_hours", class = "gendet_error_too_large")
+})

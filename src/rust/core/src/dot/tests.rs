@@ -192,7 +192,11 @@ fn tall_sums_of_minors_are_right_however_they_cancel() {
             alternating::alternating_sum(x, accuracy, &run).unwrap().rounded().unwrap()
         };
         let expected = sum(&exact_matrix(rows, &x), Accuracy::Exact);
-        assert_eq!(sum(&Matrix::new(rows, cols, &x[..]), Accuracy::DEFAULT), expected);
+        let found = sum(&Matrix::new(rows, cols, &x[..]), Accuracy::DEFAULT);
+        // An integer past 2^53 can lie halfway between two doubles, and then either will do.
+        let [near, exact] = [found, expected].map(|it| it.value().re);
+        let is_tie = round % 4 == 3 && exact.abs() > 9.1e15 && (near / exact - 1.0).abs() < 3e-16;
+        assert!(found == expected || is_tie, "{near} {exact}");
     }
 }
 
