@@ -39,7 +39,7 @@
 #' | the same, factored and in lowest terms | [symdet()] with `simplify = TRUE` |
 #' | a characteristic polynomial | [char_poly()], [coef()][coef.gendet_formula] |
 #' | a symbolic inverse | [syminv()] |
-#' | evaluate or check a formula | [as.function()][as.function.gendet_formula], [confirm_formula()] |
+#' | evaluate or check one | [as.function()][as.function.gendet_formula], [confirm_formula()] |
 #' | typeset or save a formula | [toLatex()][toLatex.gendet_formula], [write_formula()] |
 #' | count terms, or list them as tables | [n_terms()], [detguide()] |
 #' | run a script written for SymbolicDeterminants | [anewdetguide()], [retrieve()] |

@@ -18,7 +18,8 @@ stage <- function() {
 set_mathematics <- function(file) {
   html <- paste(readLines(file, encoding = "UTF-8", warn = FALSE), collapse = "\n")
   html <- gsub("<script[^>]*mathjax[^>]*></script>", "", html, ignore.case = TRUE)
-  found <- gregexpr("(?s)<pre.*?</pre>(*SKIP)(*F)|\\\\\\(.+?\\\\\\)|\\$\\$.+?\\$\\$", html, perl = TRUE)
+  outside_code <- r"{(?s)<pre.*?</pre>(*SKIP)(*F)|\\\(.+?\\\)|\$\$.+?\$\$}"
+  found <- gregexpr(outside_code, html, perl = TRUE)
   as_mathml <- function(tex) {
     tex <- xml2::xml_text(xml2::read_html(paste0("<p>", tex, "</p>")))
     options <- "--from markdown+tex_math_single_backslash --mathml --fail-if-warnings"
