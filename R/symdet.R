@@ -1,9 +1,10 @@
 #' The formula of a determinant or permanent
 #'
-#' `symdet()` writes out a determinant as a sum of terms, with like terms collected. `symperm()`
-#' does the same for a permanent.
+#' `symdet()` computes a symbolic determinant: it writes the determinant out as a sum of terms, with
+#' like terms collected. Give it a matrix of symbols or expressions, or just a number `p` for the
+#' general p x p matrix. `symperm()` does the same for a permanent.
 #'
-#' @section Given an order:
+#' @section Given a size p:
 #' The formula holds no terms. They are generated when they are asked for, so `symdet(20)` returns
 #' and prints at once, and [n_terms()] and [summary()][summary.gendet_formula] count them without
 #' listing. The order can be at most 1000.
@@ -18,7 +19,7 @@
 #' Entries are parsed, never run. They may hold
 #'
 #' * numbers, which are exact and of any size: `0.1` means 1/10;
-#' * names, with or without whole-number indices. None is special: `i`, `e`, `pi` and `T` are just
+#' * names, with or without integer indices. None is special: `i`, `e`, `pi` and `T` are just
 #'   names;
 #' * `+`, `-`, `*`, `/`, `^` and brackets;
 #' * the functions that [stats::D()] knows, such as `exp()`, `log()`, `sqrt()` and `sin()`.
@@ -58,6 +59,11 @@
 #'   [plot()][plot.gendet_formula], [write_formula()]. To use it:
 #'   [as.data.frame()][as.data.frame.gendet_formula], [as.function()][as.function.gendet_formula],
 #'   [confirm_formula()]. `vignette("symbolic-determinants")` walks through them.
+#' @concept symbolic determinant
+#' @concept polynomial matrix
+#' @concept Jacobian
+#' @concept resultant
+#' @concept computer algebra
 #' @examples
 #' symdet(4, symmetric = TRUE)
 #' symperm(3, symbol = "a")

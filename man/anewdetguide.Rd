@@ -6,7 +6,7 @@
 \alias{parsedetguide}
 \alias{parsemini}
 \alias{predictor}
-\title{Store guides, and write their formulas as pages}
+\title{Store detguides in a folder, and write their formulas as web pages}
 \usage{
 anewdetguide(p, storage, verbose = TRUE)
 
@@ -47,8 +47,11 @@ the \code{detguide}, of all parts of the \code{minidetguide}, and of the pages \
 \code{parseguidesym}.
 }
 \description{
-These functions, with those of \code{\link[=retrieve]{retrieve()}}, replace the package SymbolicDeterminants. They take
-the same arguments and use the same folders, so each package opens what the other wrote.
+A guide, or \code{\link[=detguide]{detguide()}}, is a table of the rows and columns that each term of a determinant
+takes. These functions keep guides in a folder, called a store, and turn them into formulas to
+read in a browser. With those of \code{\link[=retrieve]{retrieve()}}, they replace the package SymbolicDeterminants.
+They take the same arguments and use the same folders, so each package opens what the other
+wrote.
 }
 \details{
 \itemize{
@@ -82,3 +85,5 @@ unlink(storage, recursive = TRUE)
 \code{vignette("symbolicdeterminants-users")}. \code{\link[=write_formula]{write_formula()}} writes the same pages
 with no store.
 }
+\concept{SymbolicDeterminants}
+\concept{detguide}

@@ -25,7 +25,10 @@ A data frame with one row for each term:
 }
 }
 \description{
-Lists every term. Time and memory are in proportion to their number, and a list past
+Lists every term of a formula from \code{\link[=symdet]{symdet()}}, one in each row, to sort, filter or tabulate.
+}
+\details{
+Time and memory are in proportion to their number, and a list past
 \code{getOption("gendet.max_gb")} is refused. \link[=head.gendet_formula]{head()} takes the first terms, and
 \code{\link[=write_formula]{write_formula()}} streams any number of them to a file.
 }

@@ -54,3 +54,5 @@ symdet(minidetguide(4, cols = 2))
 \seealso{
 \code{\link[=anewdetguide]{anewdetguide()}} stores guides in a folder.
 }
+\concept{Leibniz formula}
+\concept{SymbolicDeterminants}

@@ -29,3 +29,6 @@ On a sparse matrix with millions of lines, it can take a second or two.
 hopeless <- matrix(runif(70^2), 70)
 tryCatch(permanent(hopeless), gendet_error_too_large = conditionMessage)
 }
+\concept{condition classes}
+\concept{interrupt}
+\concept{tryCatch}

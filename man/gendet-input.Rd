@@ -19,10 +19,19 @@ give the same answer in each.
 }
 
 
-A double means its binary value, and text its decimal value: \code{0.1} is slightly more than
-\code{"0.1"}. Text may have any number of digits, and an exponent of up to 10000 in size. A data frame
-with one exact column is exact throughout.
+Where a number is computed, a double means its binary value, and text its decimal value: \code{0.1}
+is slightly more than \code{"0.1"}. Where a formula is made, as by \code{\link[=symdet]{symdet()}} and \code{\link[=char_poly]{char_poly()}}, both
+mean 1/10. Text may have any number of digits, and an exponent of up to 10000 in size. A data
+frame with one exact column is exact throughout.
 }
+\section{Exact results}{
+
+With \code{exact = TRUE}, a result is a big integer (\link[gmp:biginteger]{gmp::bigz}) or a fraction (\link[gmp:bigrational]{gmp::bigq}).
+Arithmetic on it stays exact. Convert it with \code{\link[=as.character]{as.character()}} before you put it in text, a data
+frame or a file: \code{\link[=cat]{cat()}} would show its raw bytes, and \code{\link[=data.frame]{data.frame()}} would refuse it.
+\code{\link[=as.double]{as.double()}} rounds it, and \code{\link[=log]{log()}} takes a big integer of any size.
+}
+
 \section{Data from spreadsheets}{
 
 Pass what \code{\link[=read.csv]{read.csv()}}, readr, readxl or data.table's \code{fread()} gives you. A first column of
@@ -60,10 +69,15 @@ them. A Matrix whose slots were set by hand must pass \code{\link[methods:validO
 permanent(data.frame(a = 1:2, b = 3:4))
 permanent(matrix(c("1/2", "1/3", "0.25", "1e3"), 2))
 
+count <- permanent(1 - diag(25), exact = TRUE)
+cat("There are", as.character(count), "derangements.\n")
+data.frame(n = 25, count = as.character(count))
+
 hours <- read.csv(text = c("worker,wash,cook", "Ann,1,3", "Bo,2,5"))
 best_assignment(hours)
 try(best_assignment(read.csv(text = c("worker;wash;cook", "Ann;1;3", "Bo;2;5"))))
 }
+\concept{big integers}
 \concept{csv}
 \concept{data frame}
 \concept{sparse matrix}

@@ -2,8 +2,12 @@
 % Please edit documentation in R/info.R
 \name{gendet-options}
 \alias{gendet-options}
-\title{Options}
+\title{Options for threads, limits and progress}
 \description{
+These \code{\link[=options]{options()}} set how many processor cores gendet uses, and how much time and memory a call
+may take before it is refused.
+}
+\details{
 \tabular{lll}{
    option \tab default \tab meaning \cr
    \code{gendet.threads} \tab the cores available \tab The threads for one call. \cr
@@ -12,8 +16,8 @@
    \code{gendet.max_gb} \tab 4 \tab The same for memory, and for the size of a file to be written. \cr
    \code{gendet.progress} \tab \code{interactive()} \tab A progress bar on work that passes two seconds. \cr
 }
-}
-\details{
+
+
 The default number of threads is 1 in a forked child or a worker, at most 2 under \verb{R CMD check},
 and at most the option \code{mc.cores} if that is set. It is also at most what a job scheduler has
 allotted when gendet loads: \code{SLURM_CPUS_PER_TASK}, \code{NSLOTS}, \code{PBS_NUM_PPN}, \code{NCPUS},

@@ -3,12 +3,66 @@
 \docType{package}
 \name{gendet-package}
 \alias{gendet-package}
-\title{gendet: Determinants, Permanents and Their Generalizations}
+\title{gendet: determinants, permanents and their relatives}
 \description{
-Computes determinants and permanents of real, complex and exact matrices, each right to a stated tolerance or with a warning that it may not be. Provides Iverson's generalized determinant, which puts any two functions in place of minus and times and so covers assignment and matching problems. Writes out symbolic determinants, with like terms collected, as text, R code, 'HTML' or 'LaTeX'.
+gendet computes determinants and permanents of real, complex and exact matrices, solves
+assignment problems, and writes determinants out as formulas. A number that it returns is right,
+or comes with a warning that it may not be. Start with \code{vignette("gendet")}, or find your task
+below.
+}
+\section{Determinants}{
+\tabular{ll}{
+   task \tab function \cr
+   a determinant, checked or exact; a test of singularity \tab \code{\link[=mdet]{mdet()}} \cr
+   the log-determinant of a covariance or a sparse precision \tab \code{\link[=mdet]{mdet()}} with \code{log = TRUE} \cr
+   count spanning trees \tab \code{\link[=mdet]{mdet()}} with \code{exact = TRUE} \cr
+   minors, cofactors, an exact inverse \tab \code{\link[=minors]{minors()}}, \code{\link[=cofactors]{cofactors()}}, \code{\link[=adjugate]{adjugate()}} \cr
+   a cofactor expansion, step by step \tab \code{\link[=laplace]{laplace()}} \cr
+   the Pfaffian of a skew-symmetric matrix \tab \code{\link[=pfaffian]{pfaffian()}} \cr
+   the area of a triangle, the volume of a simplex \tab \code{\link[=simplex_volume]{simplex_volume()}}, \code{\link[=orientation]{orientation()}} \cr
+}
+}
+
+\section{Permanents}{
+\tabular{ll}{
+   task \tab function \cr
+   count bipartite matchings; boson sampling amplitudes \tab \code{\link[=permanent]{permanent()}} \cr
+   all the minors of a permanent, or its gradient \tab \code{\link[=permanent_minors]{permanent_minors()}} \cr
+   the probability of each pair in a matching \tab \code{\link[=pair_probabilities]{pair_probabilities()}} \cr
+}
+}
+
+\section{Assignment, and other operations}{
+\tabular{ll}{
+   task \tab function \cr
+   pair rows with columns at least cost \tab \code{\link[=best_assignment]{best_assignment()}} \cr
+   the same with few possible pairs, as within a caliper \tab \code{\link[=allowed_pairs]{allowed_pairs()}} \cr
+   the k best assignments \tab \code{\link[=top_assignments]{top_assignments()}} \cr
+   a determinant with other functions for minus and times \tab \code{\link[=gendet]{gendet()}} \cr
+   a matrix product with other functions, such as min and plus \tab \code{\link[=inner_product]{inner_product()}}, \code{\link[=dot]{dot()}} \cr
+}
+}
+
+\section{Formulas}{
+\tabular{ll}{
+   task \tab function \cr
+   the determinant or permanent of symbols \tab \code{\link[=symdet]{symdet()}}, \code{\link[=symperm]{symperm()}}, \code{\link[=symbol_matrix]{symbol_matrix()}} \cr
+   the same, factored and in lowest terms \tab \code{\link[=symdet]{symdet()}} with \code{simplify = TRUE} \cr
+   a characteristic polynomial \tab \code{\link[=char_poly]{char_poly()}}, \link[=coef.gendet_formula]{coef()} \cr
+   a symbolic inverse \tab \code{\link[=syminv]{syminv()}} \cr
+   evaluate or check one \tab \link[=as.function.gendet_formula]{as.function()}, \code{\link[=confirm_formula]{confirm_formula()}} \cr
+   typeset or save a formula \tab \link[=toLatex.gendet_formula]{toLatex()}, \code{\link[=write_formula]{write_formula()}} \cr
+   count terms, or list them as tables \tab \code{\link[=n_terms]{n_terms()}}, \code{\link[=detguide]{detguide()}} \cr
+   run a script written for SymbolicDeterminants \tab \code{\link[=anewdetguide]{anewdetguide()}}, \code{\link[=retrieve]{retrieve()}} \cr
+}
+}
+
+\seealso{
+\link{gendet-input} for spreadsheets, sparse matrices and exact numbers. \link{gendet-options}
+for threads and limits. \link{gendet-conditions} for errors and warnings. \code{vignette("large-jobs")}
+for checkpoints and clusters.
 }
 \author{
 \strong{Maintainer}: gendet authors \email{gendet@example.org} [copyright holder]
 
 }
-\keyword{internal}

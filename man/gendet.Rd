@@ -33,14 +33,14 @@ Iverson defined it. \code{\link[=permanent]{permanent()}} and \code{\link[=best_
 a wide matrix they differ from \code{gendet(x, ...)}, and agree with
 \code{gendet(t(x), ...)}.
 
-Choose a different row for each column, in every way, in lexical order.
+In full: choose a different row for each column, in every way, in lexical order.
 Reduce each choice with \code{g}, from right to left. For \eqn{n} rows, these
 products form an array of shape \eqn{n, n - 1, \ldots}{n, n - 1, ...}. Reduce
 it with \code{f} along each axis from the last, again from right to left.
 
-With no column, the result is the
-identity of \code{g}. That is 0 for \code{-}, 1 for \code{/} and \code{TRUE} for \code{==}. \code{<}, \code{<=},
-\code{>}, \code{>=} and functions that are not built in have none, which is an error.
+With no column, the result is the identity of \code{g}. That is 0 for \code{-}, 1 for
+\code{/} and \code{TRUE} for \code{==}. \code{<}, \code{<=}, \code{>}, \code{>=} and functions that are not built
+in have none, which is an error.
 }
 \section{Operators}{
 
@@ -77,7 +77,7 @@ For \eqn{n} rows and \eqn{m} columns, with \eqn{n \ge m}{n >= m}:
 \tabular{lllll}{
 \strong{f} \tab \strong{g} \tab \strong{meaning} \tab \strong{way} \tab \strong{operations} \cr
 \code{-} \tab \code{*} \tab determinant \tab \code{\link[=mdet]{mdet()}} \tab \eqn{n^3} \cr
-\code{-} \tab \code{*} \tab one row over: \code{det(cbind(x, 1))} \tab \code{\link[=mdet]{mdet()}} \tab \eqn{n^3} \cr
+\code{-} \tab \code{*} \tab \eqn{n = m + 1}: \code{det(cbind(x, 1))} \tab \code{\link[=mdet]{mdet()}} \tab \eqn{n^3} \cr
 \code{-} \tab \code{*} \tab taller: signed sum of minors \tab a Pfaffian \tab \eqn{n m^2} \cr
 \code{+} \tab \code{*} \tab permanent \tab \code{\link[=permanent]{permanent()}} \tab as there \cr
 \code{+}, \code{-} \tab \code{&} \tab count of matchings, or with signs \tab as for \code{*} \tab as for \code{*} \cr

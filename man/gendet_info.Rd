@@ -20,7 +20,8 @@ A list of class \code{gendet_info}, with \code{version}; \code{simd}, the vector
 \code{compiler}, which built the Rust core; \code{r}; and \code{platform}.
 }
 \description{
-The facts to put in a bug report, and the settings that \link{gendet-options} give at this moment.
+Reports the version, the processor's vector instructions and other facts for a bug report, and
+the settings that \link{gendet-options} give at this moment.
 }
 \examples{
 gendet_info()

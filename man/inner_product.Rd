@@ -20,8 +20,10 @@ It is a list matrix if the cells are not single plain values. \code{dot()}
 returns a \verb{function(x, y)}.
 }
 \description{
-\code{inner_product()} is APL's \verb{x f.g y}: the matrix product, with any two
-functions in place of plus and times. Cell \verb{[i, j]} pairs row \code{i} of \code{x} with
+\code{inner_product()} is the matrix product, with any two functions in place of
+plus and times. With \code{min} and \code{+} it is the min-plus (tropical) product,
+which finds shortest paths. In the language APL it is written \verb{x f.g y}.
+Cell \verb{[i, j]} pairs row \code{i} of \code{x} with
 column \code{j} of \code{y} by \code{g}, and reduces the results by \code{f}, from right to left.
 }
 \details{
@@ -95,3 +97,8 @@ dot("-", "*")(diag(c(2, 3)))
 \references{
 Iverson, K. E. (1962). \emph{A Programming Language}. Wiley.
 }
+\concept{Boolean matrix product}
+\concept{min-plus product}
+\concept{semiring}
+\concept{shortest paths}
+\concept{tropical matrix product}

@@ -81,13 +81,17 @@ An \code{NA} entry gives \code{NA}, and \code{NaN} gives \code{NaN} (both \code{
 \section{Cost}{
 
 A matrix with many zeros is first split into independent blocks, whatever the order of its rows
-and columns, so a triangular one takes no elimination. A block that is a band in some order is
-stored as one. A sparse \code{Matrix} is filled in only block by block, and only within
-\code{gendet.max_gb}.\tabular{lll}{
+and columns, so a triangular one takes no elimination. A block that is mostly zeros gets a sparse
+Cholesky or LU factorisation in a fill-reducing order, whether it came as a sparse \code{Matrix} or
+not. Its fill-in is predicted first, and refused if it would pass \code{gendet.max_gb}. A sparse block
+gets double-double unless that would take many seconds.\tabular{lll}{
    work, at order \emph{n} \tab operations \tab memory \cr
    doubles \tab \eqn{n^3}, about as \code{\link[=determinant]{determinant()}} \tab one copy, or three for a hard case \cr
    doubles, a covariance or other definite matrix \tab half that, as \code{\link[=chol]{chol()}} \tab half a copy \cr
    doubles, a band of width \emph{w} \tab \eqn{n w^2} \tab \eqn{n w} \cr
+   doubles, a tree or an arrow \tab \eqn{n} \tab \eqn{n} \cr
+   doubles, a grid or a map of regions \tab about \eqn{n^{1.5}}{n^1.5} \tab little more than \eqn{n} \cr
+   exact, sparse \tab the same, for every seven digits of the answer \tab the same \cr
    exact, entries of \emph{b} bits \tab usually \eqn{n^3 b^2}; at worst \eqn{n^4 b} \tab two copies or more \cr
    \code{method = "minors"} \tab \eqn{n 2^n}; polynomial for a band \tab \eqn{2^n} \cr
 }
@@ -111,6 +115,12 @@ mdet(diag(50, 49) - 1, exact = TRUE)
 # Too small for a double
 mdet(diag(0.1, 400), log = TRUE)
 
+# The log-determinant of a sparse precision matrix, for a series of 100,000
+if (requireNamespace("Matrix", quietly = TRUE)) {
+  bands <- list(rep(1.25, 1e5), rep(-0.5, 1e5))
+  mdet(Matrix::bandSparse(1e5, k = 0:1, diagonals = bands, symmetric = TRUE), log = TRUE)
+}
+
 # A batch
 mdet(list(first = x, second = diag(2)))
 }
@@ -120,6 +130,9 @@ elimination. \emph{Mathematics of Computation}, 22, 565--578.
 
 Abbott, J., Bronstein, M. and Mulders, T. (1999). Fast deterministic computation of determinants
 of dense matrices. \emph{Proceedings of ISSAC 1999}, 197--204.
+
+Duff, I. S. and Reid, J. K. (1983). The multifrontal solution of indefinite sparse symmetric
+linear equations. \emph{ACM Transactions on Mathematical Software}, 9, 302--325.
 
 Higham, N. J. (2002). \emph{Accuracy and Stability of Numerical Algorithms}, 2nd edition. SIAM.
 }

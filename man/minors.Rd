@@ -26,7 +26,7 @@ a number is an error, so that a spreadsheet's \code{"n/a"} is never taken for \c
 \value{
 A matrix of the size of \code{x}, with its dimnames (transposed, for \code{adjugate()}).
 
-If exact: a \link[gmp:biginteger]{gmp::bigz} matrix for whole entries and otherwise a \link[gmp:bigrational]{gmp::bigq} one, or
+If exact: a \link[gmp:biginteger]{gmp::bigz} matrix for integer entries and otherwise a \link[gmp:bigrational]{gmp::bigq} one, or
 \code{list(re =, im =)} of those for complex \code{x}. They can hold no dimnames.
 
 If symbolic: a \link{gendet_symbols} matrix of R code, with each entry \link[=gendet_product]{simplified}.
@@ -40,7 +40,7 @@ right for a singular matrix too, where \code{det(x) * solve(x)} fails.
 \section{Accuracy}{
 
 The rules and the budget are those of \code{\link[=mdet]{mdet()}}, with its default \code{tol}, which here is relative to
-the largest minor. For whole numbers, every minor below \eqn{2^{53}}{2^53} is exact. An \code{NA},
+the largest minor. For integers, every minor below \eqn{2^{53}}{2^53} is exact. An \code{NA},
 \code{NaN} or infinite entry spoils just the minors that hold it.
 }
 

@@ -3,7 +3,7 @@
 \name{n_terms}
 \alias{n_terms}
 \alias{summary.gendet_formula}
-\title{Count a formula's terms, and their forms}
+\title{Count the terms of a symbolic determinant}
 \usage{
 n_terms(formula, ..., exact = FALSE)
 
@@ -22,13 +22,13 @@ with a \code{gendet_warning_range} if they overflow.}
 frame with the columns \code{squares}, \code{coefficient} and \code{terms}; the last two are text if \code{exact}.
 }
 \description{
-\code{n_terms()} says how many terms a formula has. \code{summary()} says how many there are of each form:
-each number of squared factors, with each coefficient.
+\code{n_terms()} says how many terms a formula from \code{\link[=symdet]{symdet()}} or \code{\link[=symperm]{symperm()}} has. \code{summary()} counts
+them by their coefficient, and by how many of their factors are squared.
 }
 \details{
-Where an order was given, the terms are counted without being listed. That takes about \eqn{p}
-operations on big integers for \code{n_terms()}, and \eqn{p^3 / 36} for the forms of a symmetric
-matrix.
+For a general or symmetric p x p matrix, as in \code{symdet(p)}, the terms are counted without being
+listed. That takes about \eqn{p} operations on big integers for \code{n_terms()}, and \eqn{p^3 / 36}
+for the summary of a symmetric matrix.
 }
 \examples{
 n_terms(symdet(8, symmetric = TRUE))
@@ -39,3 +39,4 @@ summary(symdet(6, symmetric = TRUE))
 The symmetric counts are sequence A002135 of the On-Line Encyclopedia of Integer
 Sequences.
 }
+\concept{number of terms}

@@ -6,7 +6,7 @@
 \alias{confirm.det}
 \alias{confirm.minidet}
 \alias{detindex}
-\title{List, fetch and check what a store holds}
+\title{List, read and check stored detguides}
 \usage{
 retrieve(
   p,
@@ -63,7 +63,10 @@ matrix, or a named list of several. For pages, both return the paths, invisibly.
 the tables, 1 means that a file is there and 0 that it is not.
 }
 \description{
-These functions, with those of \code{\link[=anewdetguide]{anewdetguide()}}, replace the package SymbolicDeterminants.
+A guide, or \code{\link[=detguide]{detguide()}}, is a table of the rows and columns that each term of a determinant
+takes. A store is a folder of guides and of their formulas as web pages, which \code{\link[=anewdetguide]{anewdetguide()}}
+or the package SymbolicDeterminants has written. These functions read a store, and take the same
+arguments as that package's.
 }
 \details{
 \itemize{
@@ -90,3 +93,5 @@ retrieve(2, storage, what = "guide")
 retrieve.mini(4, storage, what = "guide", cols = 2)
 unlink(storage, recursive = TRUE)
 }
+\concept{SymbolicDeterminants}
+\concept{detguide}

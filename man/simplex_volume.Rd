@@ -60,3 +60,8 @@ orientation(rbind(c(0.5, 0.5 + 2^-53), c(12, 12), c(24, 24)))
 Shewchuk, J. R. (1997). Adaptive precision floating-point arithmetic and fast robust geometric
 predicates. \emph{Discrete & Computational Geometry}, 18, 305--363.
 }
+\concept{area of a triangle}
+\concept{collinear}
+\concept{coplanar}
+\concept{geometric predicate}
+\concept{signed volume}

@@ -19,7 +19,8 @@ symbol_matrix(p, pattern = "general", ..., symbol = "v")
 A \code{p} x \code{p} character matrix.
 }
 \description{
-Makes the character matrices that \code{\link[=symdet]{symdet()}} and \code{\link[=symperm]{symperm()}} expand.
+Makes a matrix whose entries are symbols, in a standard pattern such as a correlation, Toeplitz
+or Vandermonde matrix. Pass it to \code{\link[=symdet]{symdet()}}, \code{\link[=symperm]{symperm()}}, \code{\link[=char_poly]{char_poly()}} or \code{\link[=syminv]{syminv()}}.
 }
 \details{
 \tabular{ll}{

@@ -27,10 +27,11 @@ A \code{gendet_formula}, or a \link{gendet_product} if \code{simplify}. Both are
 \code{\link[=saveRDS]{saveRDS()}} can keep for later releases.
 }
 \description{
-\code{symdet()} writes out a determinant as a sum of terms, with like terms collected. \code{symperm()}
-does the same for a permanent.
+\code{symdet()} computes a symbolic determinant: it writes the determinant out as a sum of terms, with
+like terms collected. Give it a matrix of symbols or expressions, or just a number \code{p} for the
+general p x p matrix. \code{symperm()} does the same for a permanent.
 }
-\section{Given an order}{
+\section{Given a size p}{
 
 The formula holds no terms. They are generated when they are asked for, so \code{symdet(20)} returns
 and prints at once, and \code{\link[=n_terms]{n_terms()}} and \link[=summary.gendet_formula]{summary()} count them without
@@ -48,7 +49,7 @@ Each entry is a number or an R expression, such as \code{"a"}, \code{"2/3"}, \co
 Entries are parsed, never run. They may hold
 \itemize{
 \item numbers, which are exact and of any size: \code{0.1} means 1/10;
-\item names, with or without whole-number indices. None is special: \code{i}, \code{e}, \code{pi} and \code{T} are just
+\item names, with or without integer indices. None is special: \code{i}, \code{e}, \code{pi} and \code{T} are just
 names;
 \item \code{+}, \code{-}, \code{*}, \code{/}, \code{^} and brackets;
 \item the functions that \code{\link[stats:deriv]{stats::D()}} knows, such as \code{exp()}, \code{log()}, \code{sqrt()} and \code{sin()}.
@@ -98,3 +99,8 @@ To show a formula: \link[=print.gendet_formula]{print()}, \link[=toLatex.gendet_
 \link[=as.data.frame.gendet_formula]{as.data.frame()}, \link[=as.function.gendet_formula]{as.function()},
 \code{\link[=confirm_formula]{confirm_formula()}}. \code{vignette("symbolic-determinants")} walks through them.
 }
+\concept{Jacobian}
+\concept{computer algebra}
+\concept{polynomial matrix}
+\concept{resultant}
+\concept{symbolic determinant}

@@ -19,7 +19,8 @@ write_formula(formula, file, ..., format = NULL)
 \code{file}, invisibly.
 }
 \description{
-Streams every term to a file, in time that follows their number and in memory that does not.
+Saves a formula from \code{\link[=symdet]{symdet()}} as plain text, a web page, a LaTeX document or R code. The terms
+are written as they are made, so even millions of them take little memory.
 }
 \details{
 \tabular{lll}{
@@ -44,3 +45,6 @@ write_formula(symdet(3, symmetric = TRUE), file)
 writeLines(readLines(file))
 unlink(file)
 }
+\concept{HTML}
+\concept{LaTeX}
+\concept{export}

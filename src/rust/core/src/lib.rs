@@ -1,7 +1,7 @@
 //! Determinants, permanents and their relatives. Nothing here knows of R.
 //!
-//! Three ideas each exist once: a semiring ([`minors::Semiring`]), a job ([`run::Job`]) and
-//! a stream of terms (in `formula`).
+//! Four ideas each exist once: a value with its error ([`answer::Estimate`]), a semiring
+//! ([`minors::Semiring`]), a job ([`run::Job`]) and a stream of terms (in `formula`).
 
 pub mod answer;
 

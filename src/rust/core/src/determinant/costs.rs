@@ -1,7 +1,7 @@
 //! Timing coefficients, in seconds on one core.
 //!
 //! Those for sparse matrices were read from profiles of paths, wheels and grids. The others were
-//! fitted to dense random matrices, on the machine in docs/benchmarks.md.
+//! fitted to dense random matrices, on the reference machine (see `run::Cost`).
 
 /// Euclid's algorithm for one pivot, modulo a prime of 23 bits.
 pub const SECONDS_PER_MODULAR_INVERSE: f64 = 6e-8;

@@ -1,4 +1,4 @@
-//! What factorisations take, in seconds on one core of the machine in docs/benchmarks.md.
+//! What factorisations take, in seconds on one core of the reference machine (see `run::Cost`).
 //!
 //! Each figure was fitted to the times of random dense matrices, of orders 10 to 2000.
 

@@ -12,7 +12,7 @@ const TRIAL_ALLOCATION_FROM: f64 = 32e6;
 /// What a piece of work is predicted to need.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Cost {
-    /// Seconds on one core of the reference machine (see docs/benchmarks.md).
+    /// Seconds on one core of the reference machine (an AMD EPYC, Zen 4, with AVX-512).
     pub seconds: f64,
     /// Peak memory.
     pub bytes: f64,
