@@ -98,7 +98,9 @@ column_of_words <- function(sheet) {
     }
     paste0("Its labels can't be row names, because ", flaw, ". ", drop_hint(sheet, cols = 1))
   }
-  c(not_a_number(sheet, j, which.min(blank)), reason, symbol_hint(sheet$call))
+  is_long <- length(sheet$columns) == 3 && identical(callee_of(sheet$call), best_assignment)
+  pairs <- if (is_long) "If each row lists one pair and its cost, use `allowed_pairs()`."
+  c(not_a_number(sheet, j, which.min(blank)), reason, pairs, symbol_hint(sheet$call))
 }
 
 text_among_numbers <- function(sheet) {
@@ -277,7 +279,8 @@ empty_lines <- function(sheet) {
   if (!any(vapply(columns, anyNA, NA))) {
     return()
   }
-  rows <- empty_rows(columns)
+  # A row with a label was meant, as for a worker who may take no job.
+  rows <- if (!sheet$labelled) empty_rows(columns)
   cols <- sheet$body[vapply(columns, function(column) all(is.na(column)), NA)]
   if (length(c(rows, cols)) > 0 && length(rows) < sheet$rows) {
     line <- c(sprintf("Row %d of `%s`", rows, sheet$arg), name_column(sheet, cols))[[1]]

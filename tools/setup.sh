@@ -26,7 +26,7 @@ case $purpose in
     programs="$programs slurmctld:slurmctld slurmd:slurmd sbatch:slurm-client munged:munge"
     ;;
   bench)
-    packages="$packages callr clue future Matrix spam"
+    packages="$packages callr clue future Matrix spam withr"
     programs="$programs gp:pari-gp Singular:singular ginsh:ginac-tools giac:xcas python3:python3"
     debian="$debian libopenblas0-pthread python3-venv python3-dev g++ liblemon-dev"
     ;;

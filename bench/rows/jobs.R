@@ -48,7 +48,7 @@ for (name in names(works)) {
   predicted <- predicted_seconds(work, limit = took / 8)
   table_row(
     `work on one thread` = name, predicted = show_seconds(predicted), took = show_seconds(took),
-    ratio = show_number(took / predicted)
+    ratio = show_number(took / predicted, 2)
   )
 }
 

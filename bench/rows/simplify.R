@@ -75,7 +75,7 @@ for (work in names(structured)) {
   }
   agree <- all(our_value(ours$value, x) == c(as.character(expected), theirs$value))
   giac <- if (is.null(theirs)) sprintf("over %d s", patience) else show_seconds(theirs$seconds)
-  speed_up <- if (is.null(theirs)) "" else show_number(theirs$seconds / ours$seconds)
+  speed_up <- if (is.null(theirs)) "" else show_number(theirs$seconds / ours$seconds, 2)
   met <- ours$seconds <= 1
   add_row(work, show_seconds(ours$seconds), paste("Giac", giac), speed_up, "<= 1 s", met, agree)
 }

@@ -178,3 +178,10 @@ test_that("an exact column keeps its value, and its neighbours theirs, in every 
   expect_warning(expect_true(is.na(mdet(x))), class = "gendet_warning_range")
   expect_warning(symdet(data.frame(X = 1:2, b = c(3, 1))), class = "gendet_warning_input")
 })
+
+test_that("a labelled row may have no cost, and a list of pairs is pointed to its function", {
+  hours <- data.frame(worker = c("Ann", "Bo", "Cy"), dig = c(4, 2, NA), sow = c(1, NA, NA))
+  expect_identical(expect_silent(best_assignment(hours))$unmatched$row, 3L)
+  listed <- data.frame(case = c("a", "a", "b"), control = c("x", "y", "x"), distance = 1:3)
+  expect_error(best_assignment(listed), "allowed_pairs", class = "gendet_error_input")
+})

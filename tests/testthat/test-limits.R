@@ -18,7 +18,7 @@ past_limits <- alist(
   pair_probabilities(scattered(2000)),
   pair_probabilities(scattered(1e5)),
   mdet(gaussian(40), method = "minors"),
-  mdet(scattered(1e5)),
+  mdet(scattered(3e4), exact = TRUE),
   mdet(scattered(2e4)),
   adjugate(scattered(3e4)),
   cofactors(gaussian(1500), exact = TRUE),

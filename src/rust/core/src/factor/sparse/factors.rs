@@ -70,10 +70,6 @@ impl<T: Float> Factors<T> {
         self.odd ^= next.odd;
         self.bound += next.bound;
     }
-
-    pub fn has_triangles(&self) -> bool {
-        !self.kept.shapes.is_empty()
-    }
 }
 
 impl<T: Float> Kept<T> {
