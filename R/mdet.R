@@ -24,7 +24,7 @@
 #'
 #' With `log = TRUE` and real entries, the warning judges the number that is returned. It comes only
 #' if the sign is in doubt, or `modulus` may be off by more than `tol * max(1, abs(modulus))`. Above
-#' order 200, a logarithm that is that good gets no further precision.
+#' order 200, a logarithm that passes this test gets no further precision.
 #'
 #' Here a double means its binary value, and text its decimal value. No double is one tenth, so
 #' `matrix(1:9 / 10, 3)` is not quite singular, and its determinant is about `4e-18`. The same

@@ -72,8 +72,8 @@
 #'
 #' @return A double, or a complex number for complex `x`.
 #'
-#'   If exact: a [gmp::bigz] for integer entries and otherwise a [gmp::bigq], or `list(re =, im =)`
-#'   of those for complex `x`.
+#'   If exact: a [gmp::bigz] for integer entries and otherwise a [gmp::bigq], or
+#'   `list(re =, im =)` of those for complex `x`.
 #'
 #'   With `log = TRUE`: `list(modulus =, sign =)`, in doubles.
 #'

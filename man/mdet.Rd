@@ -33,8 +33,8 @@ divides, and is exact on integers or when asked.}
 \value{
 A double, or a complex number for complex \code{x}.
 
-If exact: a \link[gmp:biginteger]{gmp::bigz} for integer entries and otherwise a \link[gmp:bigrational]{gmp::bigq}, or \code{list(re =, im =)}
-of those for complex \code{x}.
+If exact: a \link[gmp:biginteger]{gmp::bigz} for integer entries and otherwise a \link[gmp:bigrational]{gmp::bigq}, or
+\code{list(re =, im =)} of those for complex \code{x}.
 
 With \code{log = TRUE}: \code{list(modulus =, sign =)}, in doubles.
 
@@ -67,7 +67,7 @@ The order is that of each independent block. Past the budget, the best value com
 
 With \code{log = TRUE} and real entries, the warning judges the number that is returned. It comes only
 if the sign is in doubt, or \code{modulus} may be off by more than \code{tol * max(1, abs(modulus))}. Above
-order 200, a logarithm that is that good gets no further precision.
+order 200, a logarithm that passes this test gets no further precision.
 
 Here a double means its binary value, and text its decimal value. No double is one tenth, so
 \code{matrix(1:9 / 10, 3)} is not quite singular, and its determinant is about \code{4e-18}. The same

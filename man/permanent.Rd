@@ -39,8 +39,8 @@ more than 16). \code{"minors"} is exact on integers, or when asked.}
 \value{
 A double, or a complex number for complex \code{x}.
 
-If exact: a \link[gmp:biginteger]{gmp::bigz} for integer entries and otherwise a \link[gmp:bigrational]{gmp::bigq}, or \code{list(re =, im =)}
-of those for complex \code{x}.
+If exact: a \link[gmp:biginteger]{gmp::bigz} for integer entries and otherwise a \link[gmp:bigrational]{gmp::bigq}, or
+\code{list(re =, im =)} of those for complex \code{x}.
 
 With \code{log = TRUE}: \code{list(modulus =, sign =)}, in doubles.
 

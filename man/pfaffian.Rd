@@ -24,8 +24,8 @@ not conjugated.}
 \value{
 A double, or a complex number for complex \code{x}.
 
-If exact: a \link[gmp:biginteger]{gmp::bigz} for integer entries and otherwise a \link[gmp:bigrational]{gmp::bigq}, or \code{list(re =, im =)}
-of those for complex \code{x}.
+If exact: a \link[gmp:biginteger]{gmp::bigz} for integer entries and otherwise a \link[gmp:bigrational]{gmp::bigq}, or
+\code{list(re =, im =)} of those for complex \code{x}.
 
 With \code{log = TRUE}: \code{list(modulus =, sign =)}, in doubles.
 

@@ -9,8 +9,10 @@ stage <- function() {
   parts <- c("DESCRIPTION", "NAMESPACE", "LICENSE", "_pkgdown.yml", "man", "vignettes")
   file.copy(c(parts, Sys.glob("*.md"), Sys.glob("docs/*.md")), folder, recursive = TRUE)
   file.copy("vignettes/style.css", file.path(folder, "pkgdown", "extra.css"))
-  readme <- gsub("](docs/", "](", readLines("README.md"), fixed = TRUE)
-  writeLines(readme, file.path(folder, "README.md"))
+  for (page in Sys.glob(file.path(folder, "*.md"))) {
+    lines <- gsub("](docs/", "](", readLines(page), fixed = TRUE)
+    writeLines(gsub(".md#", ".html#", lines, fixed = TRUE), page)
+  }
   folder
 }
 
