@@ -279,8 +279,9 @@ empty_lines <- function(sheet) {
   if (!any(vapply(columns, anyNA, NA))) {
     return()
   }
-  # A row with a label was meant, as for a worker who may take no job.
-  rows <- if (!sheet$labelled) empty_rows(columns)
+  # A worker may be allowed no job, and the result will name that row.
+  is_meant <- sheet$labelled && identical(callee_of(sheet$call), best_assignment)
+  rows <- if (!is_meant) empty_rows(columns)
   cols <- sheet$body[vapply(columns, function(column) all(is.na(column)), NA)]
   if (length(c(rows, cols)) > 0 && length(rows) < sheet$rows) {
     line <- c(sprintf("Row %d of `%s`", rows, sheet$arg), name_column(sheet, cols))[[1]]

@@ -41,7 +41,7 @@
 #'
 #' A `gendet_warning_input` comes for:
 #'
-#' - an empty data frame or column, or an empty row with no label;
+#' - an empty data frame, row or column, except a labelled row in [best_assignment()];
 #' - a first column that counts from 0 or 1, and has a name such as `X` or `id`;
 #' - a last row or column that has a name such as `Total`, and holds the sums of the others;
 #' - a row of data that was taken for the header, or a header of numbers that was taken for data;

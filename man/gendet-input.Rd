@@ -48,7 +48,7 @@ or are not in the first column, a factor of numbers, and any text that is not a 
 
 A \code{gendet_warning_input} comes for:
 \itemize{
-\item an empty data frame or column, or an empty row with no label;
+\item an empty data frame, row or column, except a labelled row in \code{\link[=best_assignment]{best_assignment()}};
 \item a first column that counts from 0 or 1, and has a name such as \code{X} or \code{id};
 \item a last row or column that has a name such as \code{Total}, and holds the sums of the others;
 \item a row of data that was taken for the header, or a header of numbers that was taken for data;

@@ -89,6 +89,8 @@ test_that("a job killed outright resumes, and keeps its finished blocks", {
   folder <- withr::local_tempfile()
   x <- slow_matrix()
   expect_error(in_new_r(x = x, folder = folder, function(x, folder) {
+    # Or a poll could ask for it while it is being evaluated.
+    force(folder)
     at_each_poll(permanent(x, checkpoint = folder), function() {
       if (length(list.files(folder, "block$")) >= 5) tools::pskill(Sys.getpid(), tools::SIGKILL)
     })
